@@ -1,0 +1,69 @@
+// Builds everything that the package ships into dist/. A step whose inputs have not changed is skipped.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
+
+async function bundle() {
+  const { outputFiles } = await build({
+    entryPoints: { cli: 'lib/cli/main.ts', worker: 'lib/cli/worker.ts', index: 'lib/index.ts' },
+    outdir: 'dist',
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    target: 'node20.19',
+    write: false,
+  });
+  for (const { path, text } of outputFiles) {
+    if (path.endsWith('cli.js')) save(path, `#!/usr/bin/env node\n${text}`, 0o755);
+    else save(path, text);
+  }
+}
+
+function declareTypes() {
+  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), ...flags], { stdio: 'inherit' });
+}
+
+/** By rename, because a running command may be reading the old file. */
+function save(path, content, mode) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.${process.pid}`, content, { mode });
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+async function step(output, inputs, make) {
+  const hash = createHash('sha256');
+  for (const file of [...inputs, 'scripts/build.mjs', 'package.json'].flatMap(filesIn))
+    hash.update(file).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  const stamp = join('dist', '.stamps', output.replaceAll('/', '-'));
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  await make(output);
+  save(stamp, digest);
+}
+
+function filesIn(path) {
+  return statSync(path).isDirectory()
+    ? readdirSync(path)
+        .sort()
+        .flatMap((name) => filesIn(join(path, name)))
+    : [path];
+}
+
+await step('dist/cli.js', ['lib'], bundle);
+await step('dist/types', ['lib'], declareTypes);
