@@ -1,0 +1,72 @@
+import { CR, LF, QUOTE, SPACE, withoutLineEnd } from './bytes';
+import type { Framing } from './records';
+
+// CSV as RFC 4180 has it, and as spreadsheets bend it: a quote opens a field only at its start (spaces
+// aside) and is ordinary text anywhere else. We read it ourselves because records must pass through byte for
+// byte, with their offsets, and that is the hot path.
+
+export const CSV_DELIMITERS = [',', ';', '\t', '|'] as const;
+
+/** A record ends at the first LF outside quotes. */
+export function csvFraming(delimiter: string): Framing {
+  const separator = delimiter.charCodeAt(0);
+  return {
+    overlongAdvice: 'Look there for a quote that is never closed.',
+    endOfRecord(bytes, start) {
+      let isFieldStart = true;
+      for (let at = start; at < bytes.length; at++) {
+        const byte = bytes[at];
+        if (byte === LF) return at + 1;
+        if (byte === QUOTE && isFieldStart) at = closingQuote(bytes, at);
+        if (at < 0) break;
+        isFieldStart = byte === separator || (isFieldStart && byte === SPACE);
+      }
+      return undefined;
+    },
+  };
+}
+
+/** A record's fields, unquoted, as bytes. Undefined if a quote is left open. */
+export function csvFields(record: Buffer, delimiter: string): Buffer[] | undefined {
+  const bytes = withoutLineEnd(record);
+  const separator = delimiter.charCodeAt(0);
+  const fields: Buffer[] = [];
+  for (let start = 0; start <= bytes.length;) {
+    let open = start;
+    while (bytes[open] === SPACE) open++;
+    const isQuoted = bytes[open] === QUOTE;
+    const close = isQuoted ? closingQuote(bytes, open) : start;
+    if (close < 0) return undefined;
+    const next = bytes.indexOf(separator, close);
+    const end = next < 0 ? bytes.length : next;
+    fields.push(
+      isQuoted
+        ? unquote(bytes.subarray(open + 1, close), bytes.subarray(close + 1, end))
+        : bytes.subarray(start, end),
+    );
+    start = end + 1;
+  }
+  return fields;
+}
+
+/** Whether rows end with CR alone, as Excel for Mac saves them while it keeps LF inside quoted cells. */
+export function hasCrRows(head: Buffer): boolean {
+  const firstCr = head.indexOf(CR);
+  const before = head.subarray(0, Math.max(firstCr, 0));
+  const isInQuotes = before.filter((byte) => byte === QUOTE).length % 2 === 1;
+  const next = head[firstCr + 1] === CR ? head[firstCr + 2] : head[firstCr + 1]; // CR CR LF is a doubled CRLF.
+  return firstCr >= 0 && next !== LF && !before.includes(LF) && !isInQuotes;
+}
+
+function closingQuote(bytes: Buffer, open: number): number {
+  let at = bytes.indexOf(QUOTE, open + 1);
+  while (at >= 0 && bytes[at + 1] === QUOTE) at = bytes.indexOf(QUOTE, at + 2);
+  return at;
+}
+
+function unquote(quoted: Buffer, after: Buffer): Buffer {
+  const inner = quoted.includes(QUOTE)
+    ? Buffer.from(quoted.toString('latin1').replaceAll('""', '"'), 'latin1')
+    : quoted;
+  return after.every((byte) => byte === SPACE) ? inner : Buffer.concat([inner, after]);
+}

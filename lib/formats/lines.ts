@@ -1,0 +1,106 @@
+import { InputError } from '../errors';
+import { LIMITS } from '../limits';
+import type { Store } from '../storage/store';
+import { formatBytes, KiB } from '../units';
+import { LF, withoutLineEnd } from './bytes';
+import { type ReadHooks, readText, type Source } from './source';
+
+export interface ByteRange {
+  readonly start: number;
+  /** Exclusive. */
+  readonly end: number;
+}
+
+/** Bytes of a source's text, and where in it they start. They are valid until the reader is asked for more. */
+export interface Span {
+  readonly bytes: Buffer;
+  readonly offset: number;
+}
+
+/** Most lines that cross a range's end finish within this, so one request serves. */
+const LIKELY_OVERRUN = 64 * KiB;
+const LONGEST_LINE_END = 2;
+
+/**
+ * The lines whose first byte lies in a range, in blocks of whole lines. The last is finished even if that
+ * means reading past the range. Every line ends with LF, except perhaps the last of the source.
+ * A source that cannot be split is read whole, whatever the range.
+ */
+export async function* readLineBlocks(
+  store: Store,
+  source: Source,
+  range: ByteRange = { start: source.start, end: source.size },
+  hooks?: ReadHooks,
+): AsyncIterable<Span> {
+  const end = source.splittable ? range.end : Infinity;
+  // A line starts at `range.start` only if the byte before it is an LF, so reading begins there.
+  let isSeeking = source.splittable && range.start > source.start;
+  let offset = isSeeking ? range.start - 1 : source.start;
+  const unfinished = new UnfinishedLine(source.location);
+
+  for await (let chunk of readText(store, source, offset, end + LIKELY_OVERRUN, hooks)) {
+    if (isSeeking || unfinished.length > 0) {
+      const lineEnd = chunk.indexOf(LF) + 1;
+      const rest = lineEnd > 0 ? chunk.subarray(0, lineEnd) : chunk;
+      if (!isSeeking) unfinished.add(rest, offset);
+      if (!isSeeking && lineEnd > 0) yield unfinished.take();
+      if (lineEnd > 0) isSeeking = false;
+      offset += rest.length;
+      chunk = chunk.subarray(rest.length);
+      if (offset >= end && unfinished.length === 0) return;
+    }
+    const lastOwnedEnd =
+      end - offset <= chunk.length ? chunk.indexOf(LF, Math.max(end - offset - 1, 0)) + 1 : 0;
+    const wholeLines = lastOwnedEnd || chunk.lastIndexOf(LF) + 1;
+    if (wholeLines > 0) yield { bytes: chunk.subarray(0, wholeLines), offset };
+    if (lastOwnedEnd > 0) return;
+    unfinished.add(chunk.subarray(wholeLines), offset + wholeLines);
+    offset += chunk.length;
+  }
+  if (unfinished.length > 0) yield unfinished.take();
+}
+
+/** The lines of a block, without their line ends. */
+export function* linesOf({ bytes, offset }: Span): Iterable<Span> {
+  for (let start = 0; start < bytes.length;) {
+    const end = bytes.indexOf(LF, start) + 1 || bytes.length;
+    yield { bytes: withoutLineEnd(bytes.subarray(start, end)), offset: offset + start };
+    start = end;
+  }
+}
+
+export function recordTooLong(location: string, offset: number, advice: string): InputError {
+  return new InputError(
+    `${location}: the record at byte ${offset} is longer than the limit of ${formatBytes(LIMITS.record)}. ${advice}`,
+  );
+}
+
+/** Collects a line that spans chunks. */
+class UnfinishedLine {
+  length = 0;
+  private pieces: Buffer[] = [];
+  private offset = 0;
+
+  constructor(private readonly location: string) {}
+
+  add(piece: Buffer, offset: number): void {
+    if (piece.length === 0) return;
+    if (this.length === 0) this.offset = offset;
+    this.length += piece.length;
+    this.refuseOver(this.length - LONGEST_LINE_END);
+    this.pieces.push(Buffer.from(piece));
+  }
+
+  take(): Span {
+    const bytes = Buffer.concat(this.pieces);
+    this.refuseOver(withoutLineEnd(bytes).length);
+    this.pieces = [];
+    this.length = 0;
+    return { bytes, offset: this.offset };
+  }
+
+  private refuseOver(length: number): void {
+    if (length > LIMITS.record)
+      throw recordTooLong(this.location, this.offset, 'Check that the file has line ends.');
+  }
+}

@@ -1,0 +1,170 @@
+import { InputError } from '../errors';
+import type { Store, StoredObject } from '../storage/store';
+import { formatBytes, KiB, MiB } from '../units';
+import { CR, LF } from './bytes';
+import { type Compression, decompress, detectCompression } from './compression';
+import { detectEncoding, GUESSED_1252, UTF8 } from './encoding';
+import { refuseForeignFile } from './foreign-files';
+
+/**
+ * One version of an input file, and how to get its *text*: the bytes once decompressed and turned into UTF-8.
+ * Offsets count bytes of that text. For a plain UTF-8 file, they are the file's own.
+ */
+export interface Source extends StoredObject {
+  readonly compression: Compression;
+  readonly encoding: string;
+  /** `cr` where CR alone ends lines. Such a file's CRs are read as LF. */
+  readonly newline: 'lf' | 'cr';
+  /** Where the records start: past a byte-order mark, and past any title or header that a format skips. */
+  readonly start: number;
+  /** Whether reading may begin at any line. */
+  readonly splittable: boolean;
+}
+
+export interface Sniffed {
+  readonly source: Source;
+  /** The start of the text, from offset 0, with lone CRs read as LF if they end its lines. */
+  readonly head: Buffer;
+  readonly isWhole: boolean;
+  /** What a user should know about how the file is read. */
+  readonly notes: readonly string[];
+}
+
+export interface ReadHooks {
+  /** Told of the stored bytes as they are read. */
+  readonly onBytes?: (count: number) => void;
+}
+
+const HEAD_SIZE = 64 * KiB;
+/** How far to look for an LF before concluding that a file has none. */
+const LONG_HEAD_SIZE = MiB;
+const UTF8_MARK = Buffer.from('\uFEFF');
+
+/** Learns how a file is stored from its first bytes. A terabyte takes no longer than a megabyte. */
+export async function sniff(store: Store, file: StoredObject, namedEncoding?: string): Promise<Sniffed> {
+  const { location } = file;
+  const stored = await take(readOnward(store, file, 0, HEAD_SIZE), HEAD_SIZE);
+  const compression = detectCompression(stored);
+  const asStored: Source = {
+    ...file,
+    compression,
+    encoding: UTF8,
+    newline: 'lf',
+    start: 0,
+    splittable: false,
+  };
+  const headOf = (source: Source, size: number): Promise<Buffer> =>
+    take(decode(readOnward(store, file, 0, size), source), size);
+
+  let head = compression === 'none' ? stored : await headOf(asStored, HEAD_SIZE);
+  refuseForeignFile(head, location);
+  const encoding = await detectEncoding(head, head.length < HEAD_SIZE, location, namedEncoding);
+  if (encoding !== UTF8) head = await headOf({ ...asStored, encoding }, HEAD_SIZE);
+
+  const needsMore = head.length === HEAD_SIZE && !head.includes(LF);
+  if (needsMore) head = await headOf({ ...asStored, encoding }, LONG_HEAD_SIZE);
+  const newline = head.includes(CR) && !head.includes(LF) ? 'cr' : 'lf';
+  return {
+    source: {
+      ...asStored,
+      encoding,
+      newline,
+      start: head.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? UTF8_MARK.length : 0,
+      splittable: compression === 'none' && encoding === UTF8,
+    },
+    head: newline === 'cr' ? crToLf(head) : head,
+    isWhole: head.length < (needsMore ? LONG_HEAD_SIZE : HEAD_SIZE),
+    notes:
+      encoding === GUESSED_1252
+        ? [`${location} is not UTF-8, and is read as Windows-1252. If that is wrong, name its --encoding.`]
+        : [],
+  };
+}
+
+/**
+ * A source's text from an offset to its end. Each chunk is valid until the next is asked for. `likelyEnd`
+ * is where the caller expects to stop, so that a store is not asked for much more.
+ */
+export async function* readText(
+  store: Store,
+  source: Source,
+  from: number,
+  likelyEnd: number,
+  hooks: ReadHooks = {},
+): AsyncIterable<Buffer> {
+  const isPlain = source.compression === 'none' && source.encoding === UTF8;
+  const stored = isPlain
+    ? readOnward(store, source, from, likelyEnd, { ...hooks, borrow: true })
+    : readOnward(store, source, 0, source.size, hooks);
+  let toSkip = isPlain ? 0 : from;
+  for await (const chunk of decode(stored, source)) {
+    const wanted = chunk.subarray(toSkip);
+    toSkip -= chunk.length - wanted.length;
+    if (wanted.length > 0) yield source.newline === 'cr' ? crToLf(wanted) : wanted;
+  }
+}
+
+/** All of a source's text, if it is within a limit. `what` names the kind of file in the error. */
+export async function readWholeText(
+  store: Store,
+  source: Source,
+  limit: { readonly bytes: number; readonly what: string },
+  hooks?: ReadHooks,
+): Promise<Buffer> {
+  const fits = source.compression !== 'none' || source.size <= limit.bytes;
+  const text =
+    fits && (await take(readText(store, source, source.start, source.size, hooks), limit.bytes + 1));
+  if (text && text.length <= limit.bytes) return text;
+  throw new InputError(
+    `${source.location} is larger than the limit of ${formatBytes(limit.bytes)} for ${limit.what}.`,
+  );
+}
+
+/** Reads to `likelyEnd`, then on to the end of the file in ranges that grow, for as long as the caller asks. */
+async function* readOnward(
+  store: Store,
+  { location, size, version }: StoredObject,
+  from: number,
+  likelyEnd: number,
+  { onBytes, borrow }: ReadHooks & { borrow?: boolean } = {},
+): AsyncIterable<Buffer> {
+  for (
+    let start = from, end = likelyEnd, step = HEAD_SIZE;
+    start < size;
+    start = end, end += step, step *= 4
+  ) {
+    for await (const chunk of store.read(location, { start, end: Math.min(end, size), version, borrow })) {
+      onBytes?.(chunk.length);
+      yield chunk;
+    }
+  }
+}
+
+function decode(
+  stored: AsyncIterable<Buffer>,
+  { compression, encoding, location }: Source,
+): AsyncIterable<Buffer> {
+  const bytes = compression === 'none' ? stored : decompress(stored, compression, location);
+  return encoding === UTF8 ? bytes : transcode(bytes, encoding);
+}
+
+async function* transcode(bytes: AsyncIterable<Buffer>, encoding: string): AsyncIterable<Buffer> {
+  yield* (await import('./transcode')).toUtf8(bytes, encoding);
+}
+
+async function take(chunks: AsyncIterable<Buffer>, size: number): Promise<Buffer> {
+  const taken: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    taken.push(Buffer.from(chunk));
+    length += chunk.length;
+    if (length >= size) break;
+  }
+  return Buffer.concat(taken, Math.min(length, size));
+}
+
+function crToLf(text: Buffer): Buffer {
+  const copy = Buffer.from(text);
+  for (let at = copy.indexOf(CR); at >= 0; at = copy.indexOf(CR, at + 1)) copy[at] = LF;
+  return copy;
+}

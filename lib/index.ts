@@ -1,0 +1,1 @@
+export { InputError, SpellsiftError, UsageError } from './errors';

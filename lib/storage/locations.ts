@@ -1,0 +1,32 @@
+import { resolve, sep } from 'node:path';
+
+export function isS3(location: string): boolean {
+  return location.startsWith('s3://');
+}
+
+/** A path as a user typed it, made absolute, with forward slashes and no slash at the end. */
+export function toLocation(path: string): string {
+  return isS3(path) ? path.replace(/\/+$/, '') : resolve(path).replaceAll(sep, '/');
+}
+
+export function child(folder: string, ...names: string[]): string {
+  return [folder.replace(/\/$/, ''), ...names].join('/');
+}
+
+export function baseName(location: string): string {
+  return location.slice(location.lastIndexOf('/') + 1);
+}
+
+/** The path from a folder down to a location inside it. */
+export function pathWithin(folder: string, location: string): string {
+  return location.slice(child(folder, '').length);
+}
+
+export function isWithin(folder: string, location: string): boolean {
+  return location === folder || location.startsWith(child(folder, ''));
+}
+
+/** UTF-8 byte order, as S3 lists keys. */
+export function compareLocations(a: string, b: string): number {
+  return Buffer.compare(Buffer.from(a), Buffer.from(b));
+}

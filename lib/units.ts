@@ -1,0 +1,29 @@
+export const KiB = 1024;
+export const MiB = 1024 * KiB;
+export const GiB = 1024 * MiB;
+
+const PREFIXES = ['', 'K', 'M', 'G', 'T'];
+
+/** Reads `4096`, `64KB` or `1.5GiB`. Units are powers of 1,024, with or without the `i`. */
+export function parseBytes(text: string): number | undefined {
+  const match = /^(\d+(?:\.\d+)?)\s*(?:([KMGT])i?)?B?$/i.exec(text.trim());
+  if (!match) return undefined;
+  const bytes = Math.floor(Number(match[1]) * KiB ** PREFIXES.indexOf(match[2]?.toUpperCase() ?? ''));
+  return Number.isSafeInteger(bytes) ? bytes : undefined;
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), PREFIXES.length - 1);
+  if (power === 0) return `${Math.round(bytes)} B`;
+  return `${Number((bytes / KiB ** power).toFixed(1))} ${PREFIXES[power]}iB`;
+}
+
+/** `1,234,567`. `toLocaleString` would load ICU's number data, which a short run would feel. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `1 line`, `2,000 lines`. */
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${formatCount(count)} ${count === 1 ? noun : nouns}`;
+}
