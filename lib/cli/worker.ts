@@ -1,0 +1,4 @@
+import { serveTasks } from '../engine/local/serve-tasks';
+import { findJob } from '../jobs/catalog';
+
+serveTasks(findJob);

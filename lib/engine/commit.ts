@@ -1,0 +1,75 @@
+import { FORMAT_VERSION, readDocument } from '../storage/documents';
+import { child } from '../storage/locations';
+import { Audit, damagedParts, unsound } from './audit';
+import type { JobTypes, Summary } from './job';
+import { REPORT_HTML, REPORT_JSON, SUCCESS_MARKER } from './layout';
+import type { Plan } from './plan';
+import { bounded, type Report } from './report';
+import type { Run } from './run';
+
+/**
+ * Checks a run whose tasks have all finished, writes its report, and then declares it. The first output
+ * folder's marker is the very last write, so it vouches for the others. Safe to repeat.
+ */
+export async function commit<T extends JobTypes>(run: Run<T>): Promise<Report<T['details']>> {
+  const { job, plan, store } = run;
+  const inFirstOutput = (name: string): string => child(plan.outputs[0]!, name);
+  if (await store.stat(inFirstOutput(SUCCESS_MARKER))) {
+    const committed = await readDocument<Report<T['details']>>(store, inFirstOutput(REPORT_JSON));
+    if (committed) return committed;
+  }
+
+  const { audit, summary } = await check(run);
+  const report = compose(plan, audit, summary);
+  for (const [name, content] of Object.entries(summary.files ?? {}))
+    await store.put(inFirstOutput(name), content);
+  await store.put(inFirstOutput(REPORT_JSON), `${JSON.stringify(report, null, 2)}\n`);
+  if (job.renderPage) await store.put(inFirstOutput(REPORT_HTML), await job.renderPage(report));
+  for (const folder of plan.outputs.toReversed()) await store.put(child(folder, SUCCESS_MARKER), '');
+  return report;
+}
+
+async function check<T extends JobTypes>(
+  run: Run<T>,
+): Promise<{ audit: Audit; summary: Summary<T['details']> }> {
+  const audit = new Audit(run.plan);
+  const summariser = run.job.summariser(run);
+  for (let index = 0, isLast = false; !isLast; index++) {
+    const stage = await run.stage(index);
+    for await (const record of run.records(index)) {
+      audit.addTask(stage.tasks[record.task]!, record);
+      summariser.add(record);
+    }
+    audit.endStage();
+    isLast = stage.isLast;
+  }
+  const [damaged] = await damagedParts(run.store, audit.parts);
+  if (damaged)
+    throw unsound(`${damaged.location} is missing, or is not the ${damaged.size} bytes that its task wrote`);
+  return { audit, summary: await summariser.finish() };
+}
+
+function compose<Details>(plan: Plan, audit: Audit, summary: Summary<Details>): Report<Details> {
+  const finished = new Date();
+  return {
+    formatVersion: FORMAT_VERSION,
+    job: plan.job,
+    inputs: bounded(plan.inputs),
+    outputs: plan.outputs,
+    options: plan.options,
+    chunkSize: plan.chunkSize,
+    files: plan.sources.length,
+    bytes: plan.sources.reduce((sum, { size }) => sum + size, 0),
+    tasks: audit.tasks,
+    timings: {
+      startedAt: plan.startedAt,
+      finishedAt: finished.toISOString(),
+      seconds: (finished.getTime() - Date.parse(plan.startedAt)) / 1000,
+    },
+    rejections: audit.rejections,
+    invalidUtf8Lines: audit.invalidUtf8.lines,
+    notes: bounded([...plan.notes, ...(summary.notes ?? [])]),
+    warnings: bounded([...audit.warnings(), ...(summary.warnings ?? [])]),
+    ...summary.details,
+  };
+}

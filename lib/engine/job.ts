@@ -1,0 +1,95 @@
+import type { Source } from '../formats/source';
+import type { Store } from '../storage/store';
+import type { Slice } from './chunks';
+import type { OptionSpecs } from './options';
+import type { Report } from './report';
+import type { Run } from './run';
+import type { Task, TaskRecord } from './task';
+
+/** What a user asked for. All paths are locations. */
+export interface RunRequest<Options = unknown> {
+  readonly inputs: readonly string[];
+  /** Folders. The first also gets the report. */
+  readonly outputs: readonly string[];
+  /** The folder for the plan, task records and shuffles. */
+  readonly work: string;
+  readonly options: Options;
+  readonly chunkSize: number;
+  /** The largest file that one task may be given whole, where tasks have a time limit. */
+  readonly unsplittableLimit?: number;
+}
+
+export interface Preparation<Setup> {
+  /** Every input that tasks will read, pinned to one version. A file that a stage reads twice is listed twice. */
+  readonly sources: readonly Source[];
+  readonly setup: Setup;
+  /** Bulky things that tasks need, such as a compiled dictionary, by name. */
+  readonly sharedFiles?: Readonly<Record<string, Buffer>>;
+  readonly notes?: readonly string[];
+}
+
+export interface TaskPlan<Work = unknown> {
+  /** The stretches of the sources that the task must read. */
+  readonly slices: readonly Slice[];
+  readonly work?: Work;
+}
+
+export interface StagePlan<Work = unknown> {
+  readonly name: string;
+  readonly tasks: readonly TaskPlan<Work>[];
+  readonly isLast: boolean;
+}
+
+export interface Summary<Details> {
+  /** The job's own fields of `_report.json`. */
+  readonly details: Details;
+  readonly notes?: readonly string[];
+  readonly warnings?: readonly string[];
+  /** Further small files for the first output folder, by name. */
+  readonly files?: Readonly<Record<string, string>>;
+}
+
+/** Sums up task records one at a time, in order, so that ten thousand need not fit in memory. */
+export interface Summariser<Result, Details> {
+  add(record: TaskRecord<Result>): void;
+  /** Throws if the run must not be declared a success. */
+  finish(): Promise<Summary<Details>>;
+}
+
+/** The types that a job passes to itself through storage. All must survive JSON. */
+export interface JobTypes {
+  options: object;
+  setup: unknown;
+  work: unknown;
+  result: unknown;
+  details: object;
+}
+
+/** A job says how to plan, how to run one task, and how to sum up. It never knows where it runs. */
+export interface Job<T extends JobTypes = JobTypes> {
+  readonly name: string;
+  readonly description: string;
+  /** The positional arguments in order, each with its help. */
+  readonly inputs: Readonly<Record<string, string>>;
+  readonly outputs: Readonly<Record<string, string>>;
+  readonly options: OptionSpecs<T['options']>;
+  /** The names of the `files` that its summary may hold, for `--overwrite` to remove. */
+  readonly summaryFiles?: readonly string[];
+  /** User code may never yield, so it is kept off the thread that draws progress and answers Ctrl-C. */
+  readonly runsUserCode?: boolean;
+
+  /** Looks at the inputs, and writes nothing. The same inputs and options must give the same answer. */
+  prepare(request: RunRequest<T['options']>, store: Store): Promise<Preparation<T['setup']>>;
+  /** Called once every earlier stage has finished, so it may read their records. */
+  planStage(run: Run<T>, stage: number): Promise<StagePlan<T['work']>>;
+  /** Must be deterministic: run twice, even at once, it writes the same bytes to the same places. */
+  runTask(task: Task<T>): Promise<T['result']>;
+  summariser(run: Run<T>): Summariser<T['result'], T['details']>;
+  /** The summary for a terminal, a line each. The caller makes control characters harmless. */
+  describe(report: Report<T['details']>): string[];
+  /** The content of `_report.html`. */
+  renderPage?(report: Report<T['details']>): Promise<string>;
+}
+
+/** How an executor turns the name in a plan back into a job. */
+export type FindJob = (name: string) => Promise<Job>;

@@ -1,0 +1,53 @@
+import { child } from '../storage/locations';
+
+// The names of everything that a run writes.
+
+export const SUCCESS_MARKER = '_SUCCESS';
+export const REPORT_JSON = '_report.json';
+export const REPORT_HTML = '_report.html';
+export const WORK_FOLDER = '_work';
+export const REJECTED_FOLDER = '_rejected';
+export const WHY_FOLDER = '_why';
+
+export const PART_NAME = /^part-\d{5}(\.gz)?$/;
+
+export function partName(task: number): string {
+  return `part-${fiveDigits(task)}`;
+}
+
+/** The places inside a run's work folder. */
+export class WorkLayout {
+  /** Matches the path of anything below, from the work folder down. */
+  static readonly OURS = /^(plan\.json$|shared\/|stage-\d+(\.json$|\/))/;
+
+  constructor(readonly folder: string) {}
+
+  get plan(): string {
+    return child(this.folder, 'plan.json');
+  }
+
+  sharedFile(hash: string): string {
+    return child(this.folder, 'shared', hash);
+  }
+
+  stagePlan(stage: number): string {
+    return child(this.folder, `stage-${stage}.json`);
+  }
+
+  /** The folder of one kind of file that a stage's tasks leave, such as `records` or `shuffle`. */
+  taskFiles(stage: number, kind: string): string {
+    return child(this.folder, `stage-${stage}`, kind);
+  }
+
+  taskFile(stage: number, kind: string, task: number): string {
+    return child(this.taskFiles(stage, kind), fiveDigits(task));
+  }
+
+  record(stage: number, task: number): string {
+    return `${this.taskFile(stage, 'records', task)}.json`;
+  }
+}
+
+function fiveDigits(task: number): string {
+  return String(task).padStart(5, '0');
+}

@@ -1,0 +1,116 @@
+import { availableParallelism } from 'node:os';
+import { mapConcurrently } from '../../storage/concurrently';
+import { openStore } from '../../storage/open-store';
+import type { Store } from '../../storage/store';
+import { MiB, plural } from '../../units';
+import { damagedParts } from '../audit';
+import { sizeOf } from '../chunks';
+import { commit } from '../commit';
+import type { Job, JobTypes, RunRequest } from '../job';
+import { WorkLayout } from '../layout';
+import { draftPlan } from '../plan';
+import type { Report } from '../report';
+import { Run } from '../run';
+import { OutputFolders } from './output-folders';
+import { refuseOverlaps } from './overlaps';
+import { ThreadPool } from './thread-pool';
+
+/** It does not follow the number of workers, so that a run gives the same parts on any machine. */
+export const LOCAL_CHUNK_SIZE = 32 * MiB;
+
+export interface StageProgress {
+  readonly name: string;
+  readonly tasks: number;
+  readonly tasksDone: number;
+  /** Zero for a stage that reads a shuffle rather than the input. */
+  readonly bytes: number;
+  readonly bytesDone: number;
+}
+
+export interface LocalSettings {
+  readonly workers?: number;
+  readonly overwrite?: boolean;
+  readonly signal?: AbortSignal;
+  /** Called as each stage starts, with a way to ask how far it has got. */
+  readonly onStage?: (progress: () => StageProgress) => void;
+  readonly onNote?: (note: string) => void;
+  /** For the main thread alone, so give it with one worker. */
+  readonly store?: Store;
+}
+
+/** Plan, tasks and commit on this machine. An unfinished run of the same inputs and options is resumed. */
+export async function runLocally<T extends JobTypes>(
+  job: Job<T>,
+  request: RunRequest<T['options']>,
+  settings: LocalSettings = {},
+): Promise<Report<T['details']>> {
+  const { workers = availableParallelism(), overwrite = false, store = openStore(), onNote } = settings;
+  const { inputs, outputs, work } = request;
+  refuseOverlaps(inputs, outputs);
+  const folders = new OutputFolders(store, outputs, new WorkLayout(work), job.summaryFiles);
+  const pool = new ThreadPool(workers, !job.runsUserCode);
+  try {
+    const draft = await draftPlan(job, request, store);
+    refuseOverlaps(
+      draft.plan.sources.map(({ location }) => location),
+      outputs,
+    );
+    const found = await folders.claim(draft.plan, overwrite);
+    if (found === 'other run')
+      onNote?.('The unfinished run here had other inputs or options, so this one starts afresh.');
+
+    const run = await Run.start(job, draft, store, work);
+    for (let stage = 0, isLast = false; !isLast; stage++) {
+      ({ isLast } = await run.stage(stage));
+      if (found === 'same run') await forgetDamagedTasks(run, stage);
+      await performStage(run, stage, pool, settings);
+    }
+    const report = await commit(run);
+    await folders.removeWork();
+    return report;
+  } finally {
+    await pool.close();
+  }
+}
+
+async function performStage(
+  run: Run,
+  stage: number,
+  pool: ThreadPool,
+  settings: LocalSettings,
+): Promise<void> {
+  const { name, tasks } = await run.stage(stage);
+  const unfinished = await run.unfinishedTasks(stage);
+  let tasksDone = tasks.length - unfinished.length;
+  if (tasksDone > 0)
+    settings.onNote?.(`Resuming: ${tasksDone} of ${plural(tasks.length, 'task')} already done.`);
+
+  const bytes = sizeOf(tasks.flatMap(({ slices }) => slices));
+  const bytesBefore = bytes - sizeOf(unfinished.flatMap((task) => tasks[task]!.slices)) - pool.bytesRead;
+  settings.onStage?.(() => ({
+    name,
+    tasks: tasks.length,
+    tasksDone,
+    bytes,
+    bytesDone: bytesBefore + pool.bytesRead,
+  }));
+  await pool.perform(run, stage, unfinished, () => tasksDone++, settings.signal);
+}
+
+/** Between two attempts, someone may have deleted a part. Without its record, its task runs again. */
+async function forgetDamagedTasks(run: Run, stage: number): Promise<void> {
+  const { tasks } = await run.stage(stage);
+  const records = await mapConcurrently(tasks.keys(), async (task) => {
+    // A power cut can leave a record empty.
+    const record = await run.record(stage, task).catch(() => undefined);
+    return { task, parts: record?.parts };
+  });
+  const damaged = new Set(
+    await damagedParts(
+      run.store,
+      records.flatMap(({ parts }) => parts ?? []),
+    ),
+  );
+  const toRedo = records.filter(({ parts }) => parts?.some((part) => damaged.has(part)) ?? true);
+  await run.store.remove(toRedo.map(({ task }) => run.work.record(stage, task)));
+}

@@ -1,0 +1,84 @@
+import { UsageError } from '../errors';
+import { parseBytes } from '../units';
+
+/** One option, described once for the command line and for `requests/`. Its flag is its name in kebab case. */
+export interface OptionSpec<T> {
+  /** How the value is shown in help, as in `PERCENT`. A switch has none. */
+  readonly value?: string;
+  readonly help: string;
+  /** What a valid value is, to finish "must be …". */
+  readonly expected: string;
+  /** Takes text from the command line or a value from JSON. Undefined if it is not valid. */
+  readonly read: (given: unknown) => T | undefined;
+  readonly default?: T;
+  /** Whether a value names a file, which must then be resolved or checked like an input. */
+  readonly isLocation?: (value: unknown) => boolean;
+}
+
+export type OptionSpecs<Options> = {
+  readonly [Name in keyof Options]-?: OptionSpec<NonNullable<Options[Name]>>;
+};
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
+/** Checks every option, refuses unknown ones, and fills in defaults. */
+export function readOptions<Options>(
+  specs: OptionSpecs<Options>,
+  given: Readonly<Record<string, unknown>>,
+): Options {
+  const known = specs as Record<string, OptionSpec<unknown>>;
+  const unknown = Object.keys(given).find((name) => !Object.hasOwn(known, name));
+  if (unknown !== undefined) {
+    throw new UsageError(
+      `Unknown option ${JSON.stringify(unknown)}. The options are: ${Object.keys(known).join(', ')}.`,
+    );
+  }
+  const options: Record<string, unknown> = {};
+  for (const [name, spec] of Object.entries(known)) {
+    const value = given[name] === undefined ? spec.default : spec.read(given[name]);
+    if (value !== undefined) options[name] = value;
+    else if (given[name] !== undefined) {
+      throw new UsageError(`${flagOf(name)} must be ${spec.expected}, not ${JSON.stringify(given[name])}.`);
+    }
+  }
+  return options as Options;
+}
+
+// The kinds of option, to spread into a spec.
+
+type Kind<T> = Pick<OptionSpec<T>, 'value' | 'expected' | 'read'>;
+
+export const onOrOff: Kind<boolean> = {
+  expected: 'true or false',
+  read: (given) => (typeof given === 'boolean' ? given : undefined),
+};
+
+export const byteSize: Kind<number> = {
+  value: 'BYTES',
+  expected: 'a size of 1 byte or more, such as 4096, 64KB or 128MB',
+  read: (given) => (isScalar(given) && parseBytes(String(given))) || undefined,
+};
+
+export const positiveInteger: Kind<number> = {
+  value: 'N',
+  expected: 'a whole number from 1',
+  read: (given) => (isScalar(given) && /^[1-9]\d{0,14}$/.test(String(given)) ? Number(given) : undefined),
+};
+
+export function anyText(value: string): Kind<string> {
+  return { value, expected: 'some text', read: (given) => (typeof given === 'string' && given) || undefined };
+}
+
+export function oneOf<const T extends string>(choices: readonly T[]): Kind<T> {
+  return {
+    value: choices.join('|'),
+    expected: choices.join(' or '),
+    read: (given) => choices.find((choice) => choice === given),
+  };
+}
+
+export function isScalar(given: unknown): given is string | number {
+  return typeof given === 'string' || typeof given === 'number';
+}

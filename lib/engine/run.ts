@@ -1,0 +1,88 @@
+import { SpellsiftError } from '../errors';
+import { concurrently, mapConcurrently } from '../storage/concurrently';
+import { FORMAT_VERSION, readDocument, settleDocument, type Versioned } from '../storage/documents';
+import type { Store } from '../storage/store';
+import type { FindJob, Job, JobTypes, StagePlan } from './job';
+import { WorkLayout } from './layout';
+import type { Draft, Plan } from './plan';
+import type { TaskRecord } from './task';
+
+export type Stage<Work = unknown> = StagePlan<Work> & Versioned;
+
+/** A planned run, as its work folder holds it. Any thread or Lambda can open one from that folder alone. */
+export class Run<T extends JobTypes = JobTypes> {
+  private readonly stages = new Map<number, Stage<T['work']>>();
+
+  private constructor(
+    readonly job: Job<T>,
+    readonly plan: Plan<T>,
+    readonly store: Store,
+    readonly work: WorkLayout,
+  ) {}
+
+  /** Stores a draft. If the folder has a plan already, that one stands. */
+  static async start<T extends JobTypes>(
+    job: Job<T>,
+    draft: Draft<T>,
+    store: Store,
+    folder: string,
+  ): Promise<Run<T>> {
+    const work = new WorkLayout(folder);
+    await mapConcurrently(draft.sharedFiles, ([hash, bytes]) =>
+      store.put(work.sharedFile(hash), bytes, { ifAbsent: true }),
+    );
+    return new Run(job, await settleDocument(store, work.plan, draft.plan), store, work);
+  }
+
+  /** Undefined if the folder holds no plan. */
+  static async open(findJob: FindJob, store: Store, folder: string): Promise<Run | undefined> {
+    const work = new WorkLayout(folder);
+    const plan = await readDocument<Plan>(store, work.plan);
+    return plan && new Run(await findJob(plan.job), plan, store, work);
+  }
+
+  /** A stage's tasks. The first to ask plans them, so ask only when every earlier stage has finished. */
+  async stage(index: number): Promise<Stage<T['work']>> {
+    const location = this.work.stagePlan(index);
+    const stage =
+      this.stages.get(index) ??
+      (await readDocument<Stage<T['work']>>(this.store, location)) ??
+      (await settleDocument(this.store, location, {
+        formatVersion: FORMAT_VERSION,
+        ...(await this.job.planStage(this, index)),
+      }));
+    this.stages.set(index, stage);
+    return stage;
+  }
+
+  /** The tasks of a stage that have no record yet. */
+  async unfinishedTasks(stage: number): Promise<number[]> {
+    const { tasks } = await this.stage(stage);
+    const records = await this.store.list(this.work.taskFiles(stage, 'records'));
+    const recorded = new Set(records.map(({ location }) => location));
+    return [...tasks.keys()].filter((task) => !recorded.has(this.work.record(stage, task)));
+  }
+
+  record(stage: number, task: number): Promise<TaskRecord<T['result']> | undefined> {
+    return readDocument(this.store, this.work.record(stage, task));
+  }
+
+  /** The record of every task of a finished stage, in order. */
+  async *records(stage: number): AsyncIterable<TaskRecord<T['result']>> {
+    const { tasks } = await this.stage(stage);
+    yield* concurrently(
+      tasks.keys(),
+      async (task) =>
+        (await this.record(stage, task)) ?? this.lost(`the record of task ${task} of stage ${stage}`),
+    );
+  }
+
+  async sharedFile(name: string): Promise<Buffer> {
+    const stored = await this.store.get(this.work.sharedFile(this.plan.sharedFiles[name] ?? name));
+    return stored?.bytes ?? this.lost(`its ${name}`);
+  }
+
+  private lost(what: string): never {
+    throw new SpellsiftError(`The run in ${this.work.folder} lacks ${what}. Run it again.`);
+  }
+}

@@ -1,0 +1,14 @@
+import type { Job } from '../engine/job';
+import { UsageError } from '../errors';
+
+/** Every job by name. Each loads on demand, so that one job's start never pays for another's libraries. */
+const JOBS: Readonly<Record<string, () => Promise<Job>>> = {};
+
+export const JOB_NAMES: readonly string[] = Object.keys(JOBS);
+
+export async function findJob(name: string): Promise<Job> {
+  const load = Object.hasOwn(JOBS, name) ? JOBS[name] : undefined;
+  if (!load)
+    throw new UsageError(`There is no job ${JSON.stringify(name)}. The jobs are: ${JOB_NAMES.join(', ')}.`);
+  return load();
+}
