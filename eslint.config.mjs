@@ -48,6 +48,8 @@ export default defineConfig(
       '@typescript-eslint/require-await': 'off',
     },
   },
+  // AssemblyScript has 64-bit integers.
+  { files: ['lib/spelling/kernel/**'], rules: { 'no-loss-of-precision': 'off' } },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   oneWayImports,
 );

@@ -14,6 +14,9 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { englishLexicon } from './english-lexicon.mjs';
+
+const KERNEL = 'lib/spelling/kernel';
 
 const require = createRequire(import.meta.url);
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
@@ -32,6 +35,23 @@ async function bundle() {
     if (path.endsWith('cli.js')) save(path, `#!/usr/bin/env node\n${text}`, 0o755);
     else save(path, text);
   }
+}
+
+function compileKernel(output) {
+  const speed = ['-O3', '--noAssert', '--enable', 'simd', '--zeroFilledMemory'];
+  const noRuntime = ['--runtime', 'stub', '--use', 'abort='];
+  // 112 warns of vectors in exported functions. Ours pass between the kernel's own files, never to JavaScript.
+  const flags = [...speed, ...noRuntime, '--disableWarning', '112', '--outFile', `${output}.new`];
+  execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', `${KERNEL}/index.ts`, ...flags], {
+    stdio: 'inherit',
+  });
+  renameSync(`${output}.new`, output);
+}
+
+function writeLexicon(output) {
+  const { words, licences } = englishLexicon();
+  save(output, words.map((word) => `${word}\n`).join(''));
+  save(output.replace('.txt', '.LICENSE.txt'), licences);
 }
 
 function declareTypes() {
@@ -65,5 +85,7 @@ function filesIn(path) {
     : [path];
 }
 
+await step('dist/assets/kernel.wasm', [KERNEL], compileKernel);
+await step('dist/assets/lexicon-en.txt', ['scripts/english-lexicon.mjs'], writeLexicon);
 await step('dist/cli.js', ['lib'], bundle);
 await step('dist/types', ['lib'], declareTypes);

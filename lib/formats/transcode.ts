@@ -18,8 +18,11 @@ export function decodeWindows1252(bytes: Buffer): string {
 }
 
 /** Turns text into UTF-8 as it streams by. A byte-order mark stays. */
-export async function* toUtf8(chunks: AsyncIterable<Buffer>, encoding: string): AsyncIterable<Buffer> {
-  if (encoding === GUESSED_1252) return yield* mendLines(chunks);
+export function toUtf8(chunks: AsyncIterable<Buffer>, encoding: string): AsyncIterable<Buffer> {
+  return encoding === GUESSED_1252 ? mendLines(chunks) : decodeAll(chunks, encoding);
+}
+
+async function* decodeAll(chunks: AsyncIterable<Buffer>, encoding: string): AsyncIterable<Buffer> {
   const decoder = iconv.getDecoder(encoding, { stripBOM: false });
   let halfPair = '';
   for await (const chunk of chunks) {
@@ -45,6 +48,10 @@ async function* mendLines(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> 
     unfinished = cut > 0 ? bytes.slice(cut) : unfinished + bytes;
   }
   yield mend(unfinished);
+}
+
+export function mendUtf8(lines: Buffer): Buffer {
+  return mend(lines.toString('latin1'));
 }
 
 function mend(latin1: string): Buffer {

@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { builtFile } from '../assets';
+
+/** What became of an article. They are bits, so that `pauseAfter` can take several. */
+export const Outcome = { irregular: 0, empty: 1, flawless: 2, flawed: 4, bad: 8 } as const;
+export type Outcome = (typeof Outcome)[keyof typeof Outcome];
+
+/** The exports of kernel/index.ts, which documents them. Numbers are mostly addresses in `memory`. */
+export interface KernelExports {
+  readonly memory: WebAssembly.Memory;
+  allocate(size: number): number;
+  reserve(capacity: number, backlog: number): void;
+  inputBuffer(): number;
+  textBuffer(): number;
+
+  loadMisspellings(list: number, end: number, isExact: boolean): void;
+  loadLexicon(list: number, end: number): void;
+  setThreshold(perMillion: number): void;
+  setTextField(name: number, end: number): void;
+
+  score(text: number, end: number, isTallied: boolean): void;
+  wordCount(): number;
+  misspelledCount(): number;
+
+  judge(text: number, end: number): Outcome;
+  sortIdLines(line: number, end: number): number;
+  sortJsonLines(line: number, end: number): number;
+  pauseAfter(outcomes: number): void;
+  whyStopped(): Outcome;
+  claimOutput(isBad: boolean, length: number): number;
+  outputLength(isBad: boolean): number;
+  takeOutput(isBad: boolean): number;
+
+  clearTally(): void;
+  tallyAddress(): number;
+  talliedCounts(): number;
+  talliedWord(n: number): number;
+}
+
+export interface KernelImports {
+  readonly describeCharacter: (codePoint: number) => number;
+  readonly foldWord: (start: number, end: number, to: number) => number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+export function instantiateKernel({ describeCharacter, foldWord }: KernelImports): KernelExports {
+  compiled ??= new WebAssembly.Module(readFileSync(builtFile('assets/kernel.wasm')));
+  const instance = new WebAssembly.Instance(compiled, {
+    characters: { describeCharacter },
+    words: { foldWord },
+  });
+  return instance.exports as unknown as KernelExports;
+}

@@ -1,0 +1,61 @@
+export const TAB: u8 = 0x09;
+export const LF: u8 = 0x0a;
+export const CR: u8 = 0x0d;
+export const SPACE: u8 = 0x20;
+export const QUOTE: u8 = 0x22;
+export const PLUS: u8 = 0x2b;
+export const HYPHEN: u8 = 0x2d;
+export const ZERO: u8 = 0x30;
+/** The bit in which an ASCII capital differs from its small letter. Digits have it set already. */
+export const LOWER_CASE: u8 = 0x20;
+
+export function isDigit(byte: u8): bool {
+  return u32(byte) - ZERO < 10;
+}
+
+export function skipDigits(at: usize): usize {
+  while (isDigit(load<u8>(at))) at++;
+  return at;
+}
+
+export function skipBlanks(at: usize): usize {
+  while (load<u8>(at) == SPACE || load<u8>(at) == TAB) at++;
+  return at;
+}
+
+/** Bit n is set if lane n is `byte`. */
+export function lanesEqual(bytes: v128, byte: u8): u32 {
+  return i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(byte)));
+}
+
+/** All ones in the lanes from `first` to `last`. Adding slides that range to the bottom of the signed bytes. */
+export function lanesBetween(bytes: v128, first: u8, last: u8): v128 {
+  const slid = i8x16.add(bytes, i8x16.splat(i8(128 - first)));
+  return i8x16.lt_s(slid, i8x16.splat(i8(129 + last - first)));
+}
+
+/** The first LF at or after `at`. There must be one. */
+export function findLineFeed(at: usize): usize {
+  let found = lanesEqual(v128.load(at), LF);
+  while (!found) {
+    at += 16;
+    found = lanesEqual(v128.load(at), LF);
+  }
+  return at + ctz(found);
+}
+
+/** The bytes just past `end` must not be LFs. */
+export function countLines(at: usize, end: usize): u32 {
+  let lines: u32 = 0;
+  for (; at < end; at += 16) lines += popcnt(lanesEqual(v128.load(at), LF));
+  return lines;
+}
+
+/** The first byte from `at` that is not ASCII. At or past `end` if there is none before it. */
+export function findNonAscii(at: usize, end: usize): usize {
+  for (; at < end; at += 32) {
+    const found = i8x16.bitmask(v128.load(at)) | (i8x16.bitmask(v128.load(at, 16)) << 16);
+    if (found) return at + ctz(found);
+  }
+  return at;
+}

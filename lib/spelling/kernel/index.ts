@@ -1,0 +1,10 @@
+// The word rule of ../word-rule.ts, made fast: AssemblyScript, compiled to WebAssembly with SIMD.
+// ../kernel-module.ts describes these exports to TypeScript.
+
+export { sortJsonLines, setTextField } from './json-lines';
+export { sortIdLines } from './id-lines';
+export { allocate, inputBuffer, reserve, textBuffer } from './memory';
+export { score } from './score';
+export { claimOutput, judge, outputLength, pauseAfter, setThreshold, takeOutput, whyStopped } from './sort';
+export { clearTally, tallyAddress, talliedCounts, talliedWord } from './tally';
+export { loadLexicon, loadMisspellings, misspelledCount, wordCount } from './words';

@@ -1,0 +1,59 @@
+// The kernel's memory. Nothing is ever freed, and pages that are never touched cost nothing.
+//
+//   ┌────────┬───────────────────────┬───────┬──────┬─────┬──────┬────────┬────────┐
+//   │ static │ word lists and tables │ input │ good │ bad │ text │ shadow │ folded │
+//   └────────┴───────────────────────┴───────┴──────┴─────┴──────┴────────┴────────┘
+//            └─────── allocate ──────┴─ reserve: again for each longer record ─────┘
+
+/** Loops work on whole vectors and blocks, so they read and write up to this far past their data. */
+const SLACK: usize = 256;
+const CACHE_LINE: usize = 64;
+const PAGE: usize = 1 << 16;
+
+/** Lines to sort. */
+export let input: usize = 0;
+/** Sorted records, waiting to be written. */
+export let good: usize = 0;
+export let bad: usize = 0;
+/** One article's text, where it is not a plain part of `input`. */
+export let text: usize = 0;
+/** See shadow.ts. */
+export let shadow: usize = 0;
+/** One word in the form in which it is looked up. */
+export let folded: usize = 0;
+
+/** A long text is scored in pieces of this size plus the rest of a word, so that the work stays in the CPU's cache. */
+export const PIECE: usize = 8192;
+/** A u32 for each word of a piece: where in `shadow` it starts. A word and its space take two bytes or more. */
+export const starts = memory.data(i32(PIECE * 2 + SLACK), 64);
+
+let top: usize = __heap_base;
+
+/** Zeroed memory that lasts. All of it must be allocated before the first `reserve`. */
+export function allocate(size: usize): usize {
+  const address = (top + CACHE_LINE - 1) & ~(CACHE_LINE - 1);
+  top = address + size + SLACK;
+  const missingPages = i32(top / PAGE) + 1 - memory.size();
+  if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
+  return address;
+}
+
+/** Makes room for `capacity` bytes of input at a time, and as much output of each kind plus `backlog`. */
+export function reserve(capacity: usize, backlog: usize): void {
+  const lastingTop = top;
+  input = allocate(capacity);
+  good = allocate(capacity + backlog);
+  bad = allocate(capacity + backlog);
+  text = allocate(capacity * 3); // Decoding triples an invalid byte.
+  shadow = allocate(capacity * 3);
+  folded = allocate(capacity * 9); // NFC can triple a character.
+  top = lastingTop;
+}
+
+export function inputBuffer(): usize {
+  return input;
+}
+
+export function textBuffer(): usize {
+  return text;
+}

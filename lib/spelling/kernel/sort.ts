@@ -1,0 +1,125 @@
+// Gives articles their verdicts, and collects the good and the bad ones for the host to write.
+
+import { CR, LF } from './bytes';
+import { characterAt, IS_SPACE, widthOf } from './characters';
+import { bad, good } from './memory';
+import { score } from './score';
+import { tally, tallyShare } from './tally';
+import { counts } from './words';
+
+/** ../kernel-module.ts gives these the same values. */
+export const enum Outcome {
+  /** The kernel is not sure how to read the line, and has left it to the host. */
+  Irregular = 0,
+  Empty = 1,
+  Flawless = 2,
+  /** Good, but with a misspelling. */
+  Flawed = 4,
+  Bad = 8,
+}
+
+const MILLION: u64 = 1_000_000;
+
+let thresholdPerMillion: u64 = 0;
+let goodLength: usize = 0;
+let badLength: usize = 0;
+let pauses = 0;
+let lastOutcome = Outcome.Irregular;
+
+export function setThreshold(perMillion: u32): void {
+  thresholdPerMillion = perMillion;
+}
+
+/** Sorting stops after any article with one of these outcomes, for the host to take a closer look at it. */
+export function pauseAfter(outcomes: i32): void {
+  pauses = outcomes;
+}
+
+export function whyStopped(): Outcome {
+  return lastOutcome;
+}
+
+export function judge(text: usize, end: usize): Outcome {
+  score(text, end, true);
+  if (counts.words == 0 && isBlank(text, end)) {
+    tally.empty++;
+    return Outcome.Empty;
+  }
+  tallyShare(counts.misspelled, counts.words);
+  if (counts.misspelled * MILLION > counts.words * thresholdPerMillion) {
+    tally.bad++;
+    return Outcome.Bad;
+  }
+  tally.good++;
+  return counts.misspelled ? Outcome.Flawed : Outcome.Flawless;
+}
+
+/**
+ * Finds the end of the line at `line`, before any CR. Most articles are good, so the same pass copies the line to
+ * the good output, where it stays only if `sortLine` says so.
+ */
+export function scanLine(line: usize): usize {
+  const toOutput = good + goodLength - line;
+  const lineFeeds = i8x16.splat(LF);
+  let at = line;
+  let found: u32;
+  do {
+    const a = v128.load(at, 0);
+    const b = v128.load(at, 16);
+    v128.store(at + toOutput, a, 0);
+    v128.store(at + toOutput, b, 16);
+    found = i8x16.bitmask(i8x16.eq(a, lineFeeds)) | (i8x16.bitmask(i8x16.eq(b, lineFeeds)) << 16);
+    at += 32;
+  } while (!found);
+  const end = at - 32 + ctz(found);
+  return end > line && load<u8>(end - 1) == CR ? end - 1 : end;
+}
+
+/** Judges the line that was last scanned, whose text is given. False if sorting must stop at it. */
+export function sortLine(line: usize, end: usize, text: usize, textEnd: usize): bool {
+  tally.records++;
+  const outcome = judge(text, textEnd);
+  if (outcome != Outcome.Empty) {
+    const length = end - line;
+    const copy = claimOutput(outcome == Outcome.Bad, length + 1);
+    if (outcome == Outcome.Bad) memory.copy(copy, line, length);
+    store<u8>(copy + length, LF);
+  }
+  lastOutcome = outcome;
+  return !(outcome & pauses);
+}
+
+export function leaveToHost(line: usize): usize {
+  lastOutcome = Outcome.Irregular;
+  return line;
+}
+
+/** The start of the line after one that ends at `end`. */
+export function nextLine(end: usize): usize {
+  return end + (load<u8>(end) == CR ? 2 : 1);
+}
+
+/** Where to put the next `length` bytes of an output. */
+export function claimOutput(isBad: bool, length: usize): usize {
+  return (isBad ? bad + (badLength += length) : good + (goodLength += length)) - length;
+}
+
+export function outputLength(isBad: bool): usize {
+  return isBad ? badLength : goodLength;
+}
+
+/** Empties an output, and returns where its bytes are until more are sorted. */
+export function takeOutput(isBad: bool): usize {
+  if (isBad) badLength = 0;
+  else goodLength = 0;
+  return isBad ? bad : good;
+}
+
+function isBlank(at: usize, end: usize): bool {
+  while (at < end) {
+    const character = characterAt(at, end);
+    if (!(character & IS_SPACE)) return false;
+    at += widthOf(character);
+  }
+  return true;
+}

@@ -1,0 +1,72 @@
+import { LF } from './bytes';
+import { allocate } from './memory';
+
+/** 2^64 over the golden ratio: multiplying by it spreads every bit of a number into the top bits. */
+export const MIXER: u64 = 0x9e3779b97f4a7c15;
+
+/** One place in a table. */
+@unmanaged
+export class Slot {
+  /** The address of a word that ends with LF, or 0 if the slot is free. */
+  word: usize;
+  /** 1 + the word's place in the tally, or 0. */
+  tallied: u32;
+}
+
+/** A set of words, open-addressed and at most half full. */
+@unmanaged
+export class Table {
+  private slots: usize;
+  private bits: u32;
+
+  static withRoomFor(words: u32): Table {
+    const table = changetype<Table>(allocate(offsetof<Table>()));
+    table.bits = 33 - clz(words | 1);
+    table.slots = allocate(offsetof<Slot>() << table.bits);
+    return table;
+  }
+
+  /** The slot that holds a word, or the free one where it belongs. Only equal bytes are a match. */
+  slotFor(word: usize, length: usize): Slot {
+    const lastIndex = (u32(1) << this.bits) - 1;
+    let index = u32(hashOf(word, length) >> (64 - this.bits));
+    let slot = changetype<Slot>(this.slots + index * offsetof<Slot>());
+    while (slot.word && !isSameWord(slot.word, word, length)) {
+      index = (index + 1) & lastIndex;
+      slot = changetype<Slot>(this.slots + index * offsetof<Slot>());
+    }
+    return slot;
+  }
+
+  has(word: usize, length: usize): bool {
+    return this.slotFor(word, length).word != 0;
+  }
+}
+
+function hashOf(word: usize, length: usize): u64 {
+  let hash: u64 = 0;
+  for (; length > 16; word += 8, length -= 8) hash = rotl((hash ^ load<u64>(word)) * MIXER, 29);
+  return hash * MIXER + hashOfVector(firstLanes(v128.load(word), u32(length)));
+}
+
+/** Use its top bits. */
+export function hashOfVector(bytes: v128): u64 {
+  return (u64(i64x2.extract_lane(bytes, 0)) ^ rotl(u64(i64x2.extract_lane(bytes, 1)) * MIXER, 32)) * MIXER;
+}
+
+/** 16 bytes of ones, then 16 of zeros: a vector loaded n bytes before the middle keeps n lanes. */
+const ONES_THEN_ZEROS = memory.data<i64>([-1, -1, 0, 0], 32);
+
+/** Zeroes all but the first `count` lanes, for a count of up to 16. */
+export function firstLanes(bytes: v128, count: u32): v128 {
+  return v128.and(bytes, v128.load(16 - count, ONES_THEN_ZEROS));
+}
+
+/** A stored word that is shorter differs at its LF, so this never reads more than a vector past it. */
+function isSameWord(stored: usize, word: usize, length: usize): bool {
+  for (; length > 16; stored += 16, word += 16, length -= 16) {
+    if (v128.any_true(v128.xor(v128.load(stored), v128.load(word)))) return false;
+  }
+  const difference = firstLanes(v128.xor(v128.load(stored), v128.load(word)), u32(length));
+  return !v128.any_true(difference) && load<u8>(stored + length) == LF;
+}

@@ -1,0 +1,152 @@
+// The whole word rule, a character at a time. score.ts sends here only the words that SIMD could not clear.
+
+import { countLines, findLineFeed, HYPHEN } from './bytes';
+import {
+  characterAt,
+  FOLDED_FORM,
+  IS_EXEMPT,
+  IS_FOREIGN,
+  IS_INTRICATE,
+  IS_MARK,
+  IS_SPACE,
+  IS_WORDLIKE,
+  putCharacter,
+  widthOf,
+} from './characters';
+import { folded } from './memory';
+import { addToFilter } from './screen';
+import { outlineOf, shadeOf } from './shadow';
+import { Slot, Table } from './table';
+import { makeRoomToTally, tallyStranger, tallyWord } from './tally';
+
+/** Writes a word's folded form to `to`, and returns its length. */
+declare function foldWord(start: usize, end: usize, to: usize): usize;
+
+const APOSTROPHE_S: u16 = 0x7327;
+
+export let isExact = false;
+export let lexicon = changetype<Table>(0);
+let misspellings = changetype<Table>(0);
+
+/** The counts of the text being scored. */
+@unmanaged
+class Counts {
+  words: u32;
+  misspelled: u32;
+  isTallied: bool;
+}
+export const counts = changetype<Counts>(memory.data(offsetof<Counts>(), 4));
+
+export function wordCount(): u32 {
+  return counts.words;
+}
+
+export function misspelledCount(): u32 {
+  return counts.misspelled;
+}
+
+/** A list has one key on each line, and stays where it is. */
+export function loadMisspellings(list: usize, end: usize, exact: bool): void {
+  const size = countLines(list, end);
+  isExact = exact;
+  misspellings = indexList(list, end, size);
+  makeRoomToTally(size);
+  for (let key = list; key < end; key = findLineFeed(key) + 1)
+    addToFilter(outlineOf(shadeOf(v128.load(key))));
+}
+
+export function loadLexicon(list: usize, end: usize): void {
+  lexicon = indexList(list, end, countLines(list, end));
+}
+
+function indexList(list: usize, end: usize, size: u32): Table {
+  const table = Table.withRoomFor(size);
+  for (let key = list; key < end;) {
+    const keyEnd = findLineFeed(key);
+    table.slotFor(key, keyEnd - key).word = key;
+    key = keyEnd + 1;
+  }
+  return table;
+}
+
+/** Adds the words of any stretch of text to `counts`. */
+export function countWords(at: usize, end: usize): void {
+  while (at < end) {
+    const token = at;
+    let tokenEnd = end;
+    let word: usize = 0;
+    let wordEnd: usize = 0;
+    // The traits of all the characters of the word, and of those since it started.
+    let traits: u32 = 0;
+    let traitsSoFar: u32 = 0;
+    do {
+      const character = inline.always(characterAt(at, end));
+      const start = at;
+      at += widthOf(character);
+      if (character & IS_WORDLIKE) {
+        if (!word) {
+          word = start;
+          traitsSoFar = character & IS_MARK ? IS_EXEMPT : 0;
+        }
+        wordEnd = at;
+        traits = traitsSoFar |= character;
+      } else if (character & IS_SPACE) {
+        tokenEnd = start;
+        break;
+      } else {
+        traitsSoFar |= character;
+      }
+    } while (at < end);
+
+    if (isExact ? tokenEnd > token : word != 0) {
+      counts.words++;
+      if (isExact && isListed(misspellings.slotFor(token, tokenEnd - token))) continue;
+      if (word) checkWord(word, wordEnd, traits);
+    }
+  }
+}
+
+function checkWord(word: usize, end: usize, traits: u32): void {
+  const mayBeListed = !isExact && !(traits & IS_FOREIGN);
+  const mustBeKnown = changetype<usize>(lexicon) != 0 && !(traits & IS_EXEMPT);
+  if (!mayBeListed && !mustBeKnown) return;
+
+  const length = traits & IS_INTRICATE ? foldWord(word, end, folded) : foldSimply(word, end);
+  if (mayBeListed && isListed(misspellings.slotFor(folded, length))) return;
+  if (mustBeKnown && !isKnown(folded, length)) {
+    counts.misspelled++;
+    if (counts.isTallied) tallyStranger(folded, length);
+  }
+}
+
+/** Counts the word if the slot holds it. */
+function isListed(slot: Slot): bool {
+  if (!slot.word) return false;
+  counts.misspelled++;
+  if (counts.isTallied) tallyWord(slot);
+  return true;
+}
+
+function foldSimply(at: usize, end: usize): usize {
+  let to = folded;
+  while (at < end) {
+    const character = inline.always(characterAt(at, end));
+    to = inline.always(putCharacter(to, character & FOLDED_FORM));
+    at += widthOf(character);
+  }
+  return to - folded;
+}
+
+/** In the lexicon, or the possessive or hyphenated compound of good words. */
+function isKnown(word: usize, length: usize): bool {
+  if (lexicon.has(word, length)) return true;
+  let end = word + length;
+  if (length > 2 && load<u16>(end - 2) == APOSTROPHE_S) end -= 2;
+  let part = word;
+  for (let at = word; at <= end; at++) {
+    if (at < end && load<u8>(at) != HYPHEN) continue;
+    if (at > part && (!lexicon.has(part, at - part) || misspellings.has(part, at - part))) return false;
+    part = at + 1;
+  }
+  return true;
+}

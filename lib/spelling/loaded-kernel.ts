@@ -1,0 +1,56 @@
+import { KiB } from '../units';
+import { Characters } from './characters';
+import { instantiateKernel, type KernelExports } from './kernel-module';
+import type { WordLists } from './word-lists';
+import { fold } from './word-rule';
+
+const FIRST_CAPACITY = 512 * KiB;
+/** The text buffer is this many times the capacity. */
+const TEXT_GROWTH = 3;
+/** How much sorted output of each kind may be waiting when more is sorted. */
+export const OUTPUT_BACKLOG = 128 * KiB;
+
+/** An instance of the kernel with its word lists loaded, and the way to get bytes in and out of it. */
+export class Kernel {
+  readonly exports: KernelExports;
+  /** All of the kernel's memory. It is another Buffer after `makeRoom`. */
+  bytes: Buffer = Buffer.alloc(0);
+  /** The most input that it takes at a time. */
+  capacity = 0;
+
+  constructor({ rule, misspellings, lexicon }: WordLists, textField = '') {
+    const characters = new Characters(misspellings);
+    this.exports = instantiateKernel({
+      describeCharacter: (codePoint) => characters.describe(codePoint),
+      foldWord: (start, end, to) => this.bytes.write(fold(this.bytes.toString('utf8', start, end)), to),
+    });
+    this.exports.loadMisspellings(...this.keep(misspellings), rule === 'exact');
+    if (lexicon) this.exports.loadLexicon(...this.keep(lexicon));
+    this.exports.setTextField(...this.keep(Buffer.from(textField)));
+    this.makeRoom(FIRST_CAPACITY);
+  }
+
+  /** If it has to grow, any input and sorted output that it holds is lost. */
+  makeRoom(size: number): void {
+    if (size <= this.capacity) return;
+    this.capacity = Math.ceil(size * 1.25);
+    this.exports.reserve(this.capacity, OUTPUT_BACKLOG);
+    this.bytes = Buffer.from(this.exports.memory.buffer);
+  }
+
+  /** Copies in one article's text, and returns its start and end. Input and output stay, if the text came from that input. */
+  putText(text: Uint8Array | string): [start: number, end: number] {
+    const length = typeof text === 'string' ? Buffer.byteLength(text) : text.length;
+    this.makeRoom(length / TEXT_GROWTH);
+    const start = this.exports.textBuffer();
+    if (typeof text === 'string') this.bytes.write(text, start);
+    else this.bytes.set(text, start);
+    return [start, start + length];
+  }
+
+  private keep(content: Buffer): [start: number, end: number] {
+    const start = this.exports.allocate(content.length);
+    new Uint8Array(this.exports.memory.buffer).set(content, start);
+    return [start, start + content.length];
+  }
+}

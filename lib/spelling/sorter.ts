@@ -1,0 +1,88 @@
+import { LF, withoutLineEnd } from '../formats/bytes';
+import type { Span } from '../formats/lines';
+import { Outcome } from './kernel-module';
+import { Kernel, OUTPUT_BACKLOG } from './loaded-kernel';
+import { Scorer } from './scorer';
+import { readTally, type Tally } from './tally';
+import type { WordLists } from './word-lists';
+import { perMillion } from './word-rule';
+
+/** Takes sorted bytes, which stay valid until it resolves. */
+export type Drain = (isBad: boolean, bytes: Buffer) => Promise<void>;
+
+/** Sorts articles in bulk: whole blocks go into the kernel, and the good and the bad come out. One task at a time. */
+export class Sorter {
+  /** For a closer look at an article. What it scores is not tallied. */
+  readonly scorer: Scorer;
+  private readonly kernel: Kernel;
+
+  constructor(lists: WordLists, textField: string) {
+    this.kernel = new Kernel(lists, textField);
+    this.scorer = new Scorer(lists, this.kernel);
+  }
+
+  /** Forgets the task before. */
+  start(threshold: number): void {
+    const { exports } = this.kernel;
+    exports.setThreshold(perMillion(threshold));
+    exports.clearTally();
+    exports.pauseAfter(0);
+    exports.takeOutput(false);
+    exports.takeOutput(true);
+  }
+
+  /** Drains what it must so that `size` more bytes can be sorted. */
+  async makeRoom(size: number, drain: Drain): Promise<void> {
+    await this.drain(drain, size > this.kernel.capacity ? 0 : OUTPUT_BACKLOG);
+    this.kernel.makeRoom(size);
+  }
+
+  async drain(drain: Drain, above = 0): Promise<void> {
+    const { exports, bytes } = this.kernel;
+    for (const isBad of [false, true]) {
+      const length = exports.outputLength(isBad);
+      if (length <= above) continue;
+      const start = exports.takeOutput(isBad);
+      await drain(isBad, bytes.subarray(start, start + length));
+    }
+  }
+
+  /**
+   * Sorts a block of lines. `onStop` gets each irregular line, which it must deal with, and each sorted line
+   * whose outcome was named in `pauseAfter`.
+   */
+  sortLines(block: Span, syntax: 'lines' | 'jsonl', onStop: (line: Span, outcome: Outcome) => void): void {
+    const { exports, bytes } = this.kernel;
+    const input = exports.inputBuffer();
+    let end = input + block.bytes.copy(bytes, input);
+    if (bytes[end - 1] !== LF) bytes[end++] = LF;
+    for (let next = input; next < end;) {
+      const stop = syntax === 'lines' ? exports.sortIdLines(next, end) : exports.sortJsonLines(next, end);
+      if (stop === end) break;
+      next = bytes.indexOf(LF, stop) + 1;
+      onStop(
+        { bytes: withoutLineEnd(bytes.subarray(stop, next)), offset: block.offset + stop - input },
+        exports.whyStopped(),
+      );
+    }
+  }
+
+  /** Sorts one article that was read outside the kernel. */
+  sortRecord(text: Buffer | string, record: Buffer, ending: string): Outcome {
+    const { exports, bytes } = this.kernel;
+    const outcome = exports.judge(...this.kernel.putText(text));
+    if (outcome !== Outcome.empty) {
+      const at = exports.claimOutput(outcome === Outcome.bad, record.length + ending.length);
+      bytes.write(ending, at + record.copy(bytes, at), 'latin1');
+    }
+    return outcome;
+  }
+
+  pauseAfter(outcomes: number): void {
+    this.kernel.exports.pauseAfter(outcomes);
+  }
+
+  tally(wordsToKeep: number): Tally {
+    return readTally(this.kernel, wordsToKeep);
+  }
+}

@@ -1,0 +1,53 @@
+import { LF } from '../formats/bytes';
+import type { Kernel } from './loaded-kernel';
+
+/** What the kernel has judged since its tally was cleared. */
+export interface Tally {
+  /** The lines that the kernel read by itself. */
+  readonly records: number;
+  readonly good: number;
+  readonly bad: number;
+  readonly empty: number;
+  readonly words: number;
+  readonly misspelled: number;
+  /** Entry n counts the articles whose share of misspelled words is above n - 1 and at most n percent. */
+  readonly histogram: readonly number[];
+  readonly commonest: WordCounts;
+}
+
+/** The commonest words of a list too long to keep. */
+export interface WordCounts {
+  readonly counts: readonly (readonly [word: string, count: number])[];
+  /** No word that is left out, or counted short, lacks more than this. */
+  readonly undercount: number;
+}
+
+const COUNTERS = 8;
+const SHARES = 101;
+
+/** Reads the layout of kernel/tally.ts. */
+export function readTally(kernel: Kernel, wordsToKeep: number): Tally {
+  const numbers = [
+    ...new Float64Array(kernel.bytes.buffer, kernel.exports.tallyAddress(), COUNTERS + SHARES),
+  ];
+  const [records = 0, good = 0, bad = 0, empty = 0, words = 0, misspelled = 0, distinct = 0, uncounted = 0] =
+    numbers;
+  const { counts, undercount } = commonestWords(kernel, distinct, wordsToKeep);
+  const commonest = { counts, undercount: Math.max(undercount, uncounted) };
+  return { records, good, bad, empty, words, misspelled, histogram: numbers.slice(COUNTERS), commonest };
+}
+
+function commonestWords({ bytes, exports }: Kernel, distinct: number, limit: number): WordCounts {
+  const all = new Float64Array(bytes.buffer, exports.talliedCounts(), distinct);
+  const undercount = distinct > limit ? all.toSorted()[distinct - limit - 1]! : 0;
+  const above: number[] = [];
+  const tied: number[] = [];
+  for (let n = 0; n < distinct; n++) {
+    if (all[n]! >= undercount) (all[n] === undercount ? tied : above).push(n);
+  }
+  const counts = [...above, ...tied].slice(0, limit).map((n): [string, number] => {
+    const word = exports.talliedWord(n);
+    return [bytes.toString('utf8', word, bytes.indexOf(LF, word)), all[n]!];
+  });
+  return { counts, undercount };
+}
