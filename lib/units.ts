@@ -27,3 +27,8 @@ export function formatCount(count: number): string {
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
   return `${formatCount(count)} ${count === 1 ? noun : nouns}`;
 }
+
+/** `33.3%`. A share of nothing is 0%. */
+export function formatShare(part: number, whole: number): string {
+  return `${Number(((100 * part) / (whole || 1)).toFixed(1))}%`;
+}

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addJobCommand } from './job-command';
 
 interface CommandEntry {
   readonly summary: string;
@@ -6,4 +7,13 @@ interface CommandEntry {
   readonly define: (command: Command) => Promise<void>;
 }
 
-export const COMMANDS: Readonly<Record<string, CommandEntry>> = {};
+export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  articles: {
+    summary: 'sort articles into good and bad',
+    define: async (command) => addJobCommand(command, (await import('../jobs/articles/job')).articles),
+  },
+  explain: {
+    summary: 'show how one text is judged',
+    define: async (command) => (await import('./explain-command')).addExplainCommand(command),
+  },
+};

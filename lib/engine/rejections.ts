@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { FORMAT_VERSION } from '../storage/documents';
 import type { Writer } from '../storage/store';
 
 /** A record that cannot be used. */
@@ -23,7 +24,15 @@ export class RejectionLog {
     // JSON cannot hold bytes that are not UTF-8, and nothing may be lost.
     const exact =
       typeof record === 'string' || isUtf8(record) ? {} : { recordBase64: record.toString('base64') };
-    this.pending.push(`${JSON.stringify({ source, offset, reason, record: record.toString(), ...exact })}\n`);
+    const line = {
+      formatVersion: FORMAT_VERSION,
+      source,
+      offset,
+      reason,
+      record: record.toString(),
+      ...exact,
+    };
+    this.pending.push(`${JSON.stringify(line)}\n`);
   }
 
   async flush(): Promise<void> {

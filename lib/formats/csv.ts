@@ -39,6 +39,7 @@ export function csvFields(record: Buffer, delimiter: string): Buffer[] | undefin
     if (close < 0) return undefined;
     const next = bytes.indexOf(separator, close);
     const end = next < 0 ? bytes.length : next;
+    if (isQuoted && hasSwallowedRows(bytes, open, close, end)) return undefined;
     fields.push(
       isQuoted
         ? unquote(bytes.subarray(open + 1, close), bytes.subarray(close + 1, end))
@@ -62,6 +63,13 @@ function closingQuote(bytes: Buffer, open: number): number {
   let at = bytes.indexOf(QUOTE, open + 1);
   while (at >= 0 && bytes[at + 1] === QUOTE) at = bytes.indexOf(QUOTE, at + 2);
   return at;
+}
+
+/** A quote that was never closed runs on to the one that opens a field of a later row, which text then follows. */
+function hasSwallowedRows(bytes: Buffer, open: number, close: number, end: number): boolean {
+  return (
+    bytes.subarray(close + 1, end).some((byte) => byte !== SPACE) && bytes.subarray(open, close).includes(LF)
+  );
 }
 
 function unquote(quoted: Buffer, after: Buffer): Buffer {

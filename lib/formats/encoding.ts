@@ -23,6 +23,8 @@ export async function detectEncoding(
   const start = head.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
+  // A WARC file states its lengths in bytes, which no decoding may change.
+  if (head.toString('latin1', 0, 7) === 'WARC/1.') return UTF8;
   if (named !== undefined)
     return /^utf-?8$/i.test(named) ? UTF8 : (await import('./transcode')).knownEncoding(named);
 

@@ -163,7 +163,7 @@ async function take(chunks: AsyncIterable<Buffer>, size: number): Promise<Buffer
   return Buffer.concat(taken, Math.min(length, size));
 }
 
-function crToLf(text: Buffer): Buffer {
+export function crToLf(text: Buffer): Buffer {
   const copy = Buffer.from(text);
   for (let at = copy.indexOf(CR); at >= 0; at = copy.indexOf(CR, at + 1)) copy[at] = LF;
   return copy;

@@ -2,7 +2,9 @@ import type { Job } from '../engine/job';
 import { UsageError } from '../errors';
 
 /** Every job by name. Each loads on demand, so that one job's start never pays for another's libraries. */
-const JOBS: Readonly<Record<string, () => Promise<Job>>> = {};
+const JOBS: Readonly<Record<string, () => Promise<Job>>> = {
+  articles: async () => (await import('./articles/job')).articles,
+};
 
 export const JOB_NAMES: readonly string[] = Object.keys(JOBS);
 
