@@ -1,0 +1,50 @@
+import { S3Client } from '@aws-sdk/client-s3';
+import { UsageError } from '../errors';
+
+const DEFAULT_STALL_SECONDS = 30;
+
+/** What every AWS client of ours is made with. The SDK has no timeouts of its own. */
+export function clientSettings(): {
+  maxAttempts: number;
+  requestHandler: { connectionTimeout: number; socketTimeout: number };
+} {
+  const stallSeconds = Number(process.env.SPELLSIFT_STALL_SECONDS) || DEFAULT_STALL_SECONDS;
+  return {
+    maxAttempts: 1, // `withRetries` does it, because the SDK retries neither a 409 nor a broken body.
+    requestHandler: { connectionTimeout: 10_000, socketTimeout: stallSeconds * 1000 },
+  };
+}
+
+export function createS3Client(): S3Client {
+  return new S3Client({
+    ...clientSettings(),
+    followRegionRedirects: true,
+    // Other S3 servers seldom have a host name for each bucket.
+    forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL),
+    // S3 checks each body against the SHA-256 in its signature, so a CRC as well would only cost time.
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    // With `Expect: 100-continue` the SDK opens a new connection for every part.
+    expectContinueHeader: false,
+  });
+}
+
+export function addressOf(location: string): { Bucket: string; Key: string } {
+  const [, Bucket, Key = ''] = /^s3:\/\/([^/]+)(?:\/(.*))?$/s.exec(location) ?? [];
+  if (!Bucket) throw new UsageError(`${location} names no bucket. Write s3://bucket/key.`);
+  return { Bucket, Key };
+}
+
+/** An object's version is its ETag, which responses put in quotes and events do not. */
+export function versionOf(eTag = ''): string {
+  return eTag.replaceAll('"', '');
+}
+
+export function eTagOf(version: string): string {
+  return `"${version}"`;
+}
+
+/** Events, and listings that ask for it, write a key as a web form would. */
+export function decodeKey(encoded: string): string {
+  return decodeURIComponent(encoded.replaceAll('+', ' '));
+}
