@@ -98,7 +98,7 @@ async function performStage(
 }
 
 /** Between two attempts, someone may have deleted a part. Without its record, its task runs again. */
-async function forgetDamagedTasks(run: Run, stage: number): Promise<void> {
+export async function forgetDamagedTasks(run: Run, stage: number): Promise<void> {
   const { tasks } = await run.stage(stage);
   const records = await mapConcurrently(tasks.keys(), async (task) => {
     // A power cut can leave a record empty.

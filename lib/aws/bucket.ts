@@ -1,0 +1,64 @@
+import { createHash } from 'node:crypto';
+import { WorkLayout } from '../engine/layout';
+import { InputError } from '../errors';
+import type { Attempt } from './attempt';
+
+// The names of everything in the bucket. Scripts are written against them.
+
+export const INCOMING = 'incoming/';
+export const REQUESTS = 'requests/';
+export const INPUTS = 'inputs/';
+export const CONFIG = 'config/';
+export const STATUS = 'status/';
+export const DEFAULT_DICTIONARY = `${CONFIG}dict.txt`;
+
+/** A key may have 1,024 bytes, and those of a run's parts are its name and up to about 100 more. */
+const MAX_KEY_BYTES = 900;
+
+export function locationOf(bucket: string, key: string): string {
+  return `s3://${bucket}/${key}`;
+}
+
+export function requestKey(name: string): string {
+  return `${REQUESTS}${name}.json`;
+}
+
+/** The `<name>` of `incoming/<name>` or `requests/<name>.json`. */
+export function nameOfKey(key: string): string {
+  return key.startsWith(REQUESTS)
+    ? key.slice(REQUESTS.length).replace(/\.json$/, '')
+    : key.slice(INCOMING.length);
+}
+
+/** Even a key that is too long to run has a status: its start, and a hash of the whole. */
+export function statusLocation(bucket: string, key: string): string {
+  const stem = key.startsWith(REQUESTS) ? key.replace(/\.json$/, '') : key;
+  const fitting = isTooLong(key)
+    ? `${[...stem].slice(0, 200).join('')}-${createHash('sha256').update(key).digest('hex').slice(0, 16)}`
+    : stem;
+  return locationOf(bucket, `${STATUS}${fitting}.json`);
+}
+
+export function refuseUnusableKey(key: string): void {
+  if (isTooLong(key))
+    throw new InputError(`The key is longer than the limit of ${MAX_KEY_BYTES} bytes. Use a shorter name.`);
+  if (key.startsWith(REQUESTS) && !key.endsWith('.json'))
+    throw new InputError(
+      `${key} is not a request, whose name ends with .json. Data belongs under ${INPUTS}.`,
+    );
+}
+
+export function workOf({ bucket, run }: Attempt): WorkLayout {
+  return new WorkLayout(locationOf(bucket, `_work/${run}`));
+}
+
+/** A folder for each of a job's outputs. */
+export function outputsOf({ bucket, key, run }: Attempt, job: string, outputs: readonly string[]): string[] {
+  const under = (top: string): string => locationOf(bucket, `${top}/${nameOfKey(key)}/${run}`);
+  if (job === 'articles') return [under('good_articles'), under('bad_articles')];
+  return outputs.map((output) => under('results') + (outputs.length > 1 ? `/${output.toLowerCase()}` : ''));
+}
+
+function isTooLong(key: string): boolean {
+  return Buffer.byteLength(key) > MAX_KEY_BYTES;
+}

@@ -1,0 +1,51 @@
+import { OutputFolders } from '../engine/local/output-folders';
+import { forgetDamagedTasks } from '../engine/local/run-locally';
+import { Run } from '../engine/run';
+import { UsageError } from '../errors';
+import { findJob } from '../jobs/catalog';
+import type { Store } from '../storage/store';
+import type { Attempt } from './attempt';
+import { workOf } from './bucket';
+import { storingFailure } from './failures';
+import { log } from './log';
+import { committedReport } from './outcome';
+import { draftOrder, readOrder } from './planning';
+import { updateStatus } from './status';
+
+/** The first step of a retry: it keeps every finished task that is still sound, or plans afresh. */
+export function replan(store: Store, attempt: Attempt): Promise<void> {
+  return storingFailure(store, { attempt }, async () => {
+    await updateStatus(store, attempt, { state: 'running' });
+    const kept = await intactRun(store, attempt);
+    const { plan } = kept ? await resume(kept) : await planAfresh(store, attempt);
+    await updateStatus(store, attempt, { state: 'running', job: plan.job, outputs: plan.outputs });
+    log('INFO', kept ? 'run resumed' : 'run planned afresh', { attempt });
+  });
+}
+
+/** The objects under `_work/` expire one by one, so a plan may have outlived what it needs. */
+async function intactRun(store: Store, attempt: Attempt): Promise<Run | undefined> {
+  const run = await Run.open(findJob, store, workOf(attempt).folder);
+  if (!run) return undefined;
+  for (const hash of Object.values(run.plan.sharedFiles))
+    if (!(await store.stat(run.work.sharedFile(hash)))) return undefined;
+  return run;
+}
+
+async function resume(run: Run): Promise<Run> {
+  for (let stage = 0; await run.store.stat(run.work.stagePlan(stage)); stage++)
+    await forgetDamagedTasks(run, stage);
+  return run;
+}
+
+/** The dictionary or the chunk size may differ by now, so no record or part of an earlier plan may stay. */
+async function planAfresh(store: Store, attempt: Attempt): Promise<Run> {
+  const order = await readOrder(store, attempt);
+  const { job, request } = order;
+  if (await committedReport(store, request.outputs)) throw new UsageError('The run is committed already.');
+  const draft = await draftOrder(store, order);
+  const folders = new OutputFolders(store, request.outputs, workOf(attempt), job.summaryFiles);
+  await folders.removeWork();
+  await folders.claim(draft.plan, true);
+  return Run.start(job, draft, store, request.work);
+}

@@ -1,0 +1,54 @@
+import type { S3Event } from 'aws-lambda';
+import { Run } from '../engine/run';
+import { isPermanent, messageOf } from '../errors';
+import { findJob } from '../jobs/catalog';
+import type { Store } from '../storage/store';
+import { type Attempt, attemptsIn } from './attempt';
+import { workOf } from './bucket';
+import { Executions } from './executions';
+import { storingFailure } from './failures';
+import { log } from './log';
+import { declareFailure } from './outcome';
+import { draftOrder, readOrder } from './planning';
+import { stateMachineArn } from './settings';
+import { updateStatus } from './status';
+
+/**
+ * Plans a run for each upload in an event, and starts its execution. Bad input ends in a failed status. Any
+ * other fault is thrown once every record has had its turn, and Lambda delivers the event again.
+ */
+export async function split(store: Store, event: Partial<S3Event>): Promise<void> {
+  const outcomes = await Promise.allSettled(
+    attemptsIn(event).map((attempt) => storingFailure(store, { attempt }, () => startOrFail(store, attempt))),
+  );
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+async function startOrFail(store: Store, attempt: Attempt): Promise<void> {
+  try {
+    await start(store, attempt);
+  } catch (error) {
+    if (!isPermanent(error)) throw error;
+    await declareFailure(store, { attempt }, messageOf(error));
+  }
+}
+
+/** Every step may be repeated, so a second delivery of the event carries on where the first stopped. */
+async function start(store: Store, attempt: Attempt): Promise<void> {
+  const stateMachine = stateMachineArn();
+  const { status } = await updateStatus(store, attempt, { state: 'running', stateMachine });
+  if (status.run !== attempt.run) return log('INFO', 'skipped: the key has a newer upload', { attempt });
+  if (status.state !== 'running' || status.retry > 0)
+    return log('INFO', 'skipped: the event is a repeat', { attempt });
+
+  const { plan } =
+    (await Run.open(findJob, store, workOf(attempt).folder)) ?? (await planRun(store, attempt));
+  await updateStatus(store, attempt, { state: 'running', job: plan.job, outputs: plan.outputs });
+  await new Executions(stateMachine).start(attempt);
+  log('INFO', 'run started', { attempt }, { job: plan.job, files: plan.sources.length });
+}
+
+async function planRun(store: Store, attempt: Attempt): Promise<Run> {
+  const order = await readOrder(store, attempt);
+  return Run.start(order.job, await draftOrder(store, order), store, order.request.work);
+}
