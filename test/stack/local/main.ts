@@ -1,0 +1,59 @@
+// `npm run stack`
+import '../../support/offline';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../../support/cli';
+import { LocalStack } from './stack';
+
+const stack = new LocalStack({
+  stage: 'local',
+  port: Number(process.env.SPELLSIFT_STACK_PORT ?? 4566),
+  onLine: (name, line) => console.log(`${name.padEnd(12)} ${line}`),
+  onProblem: (problem) => console.error(`error: ${problem}`),
+});
+
+async function main() {
+  console.log('Packaging the service…');
+  await stack.start();
+  const { endpoint, bucket } = stack;
+  const seed = (key, file) =>
+    fetch(`${endpoint}/${bucket}/${key}`, {
+      method: 'PUT',
+      body: readFileSync(join(ROOT, 'examples', file)),
+    });
+  // The sample starts no run by itself: it waits for the events in events/.
+  stack.heldEvents = [];
+  await seed('config/dict.txt', 'dict.txt');
+  await seed('incoming/sample.txt', 'articles.txt');
+  await stack.settle();
+  stack.heldEvents = undefined;
+
+  console.log(`
+The stack is up at ${endpoint}, with examples/dict.txt as its dictionary. Ctrl-C stops it and empties it.
+
+Drop a file in, and read its status, which names the folders that hold the results:
+
+  curl -T examples/articles.txt ${endpoint}/${bucket}/incoming/articles.txt
+  curl ${endpoint}/${bucket}/status/incoming/articles.txt.json
+  curl ${endpoint}/${bucket}/good_articles/articles.txt/RUN/part-00000
+
+Or point spellsift, sls and the AWS CLI at it:
+
+  export AWS_ENDPOINT_URL=${endpoint} AWS_REGION=us-east-1 SPELLSIFT_BUCKET=${bucket}
+  export AWS_ACCESS_KEY_ID=dummy AWS_SECRET_ACCESS_KEY=dummy AWS_EC2_METADATA_DISABLED=true
+  npx spellsift submit examples/articles.txt --wait
+  npx sls invoke local --stage local --function splitter --path events/splitter.json
+`);
+}
+
+function stop(code) {
+  stack.stop();
+  process.exit(code);
+}
+
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => stop(0));
+main().catch((error) => {
+  const advice = error.code === 'EADDRINUSE' ? '. Choose another port with SPELLSIFT_STACK_PORT.' : '';
+  console.error(`error: ${error.message}${advice}`);
+  stop(1);
+});
