@@ -33,7 +33,8 @@ export interface KernelExports {
 
   clearTally(): void;
   tallyAddress(): number;
-  talliedCounts(): number;
+  rankTally(limit: number): number;
+  talliedCount(n: number): number;
   talliedWord(n: number): number;
 }
 

@@ -38,16 +38,10 @@ export function readTally(kernel: Kernel, wordsToKeep: number): Tally {
 }
 
 function commonestWords({ bytes, exports }: Kernel, distinct: number, limit: number): WordCounts {
-  const all = new Float64Array(bytes.buffer, exports.talliedCounts(), distinct);
-  const undercount = distinct > limit ? all.toSorted()[distinct - limit - 1]! : 0;
-  const above: number[] = [];
-  const tied: number[] = [];
-  for (let n = 0; n < distinct; n++) {
-    if (all[n]! >= undercount) (all[n] === undercount ? tied : above).push(n);
-  }
-  const counts = [...above, ...tied].slice(0, limit).map((n): [string, number] => {
+  const undercount = exports.rankTally(limit);
+  const counts = Array.from({ length: Math.min(distinct, limit) }, (_, n): [string, number] => {
     const word = exports.talliedWord(n);
-    return [bytes.toString('utf8', word, bytes.indexOf(LF, word)), all[n]!];
+    return [bytes.toString('utf8', word, bytes.indexOf(LF, word)), exports.talliedCount(n)];
   });
   return { counts, undercount };
 }

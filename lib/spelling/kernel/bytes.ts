@@ -28,12 +28,6 @@ export function lanesEqual(bytes: v128, byte: u8): u32 {
   return i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(byte)));
 }
 
-/** All ones in the lanes from `first` to `last`. Adding slides that range to the bottom of the signed bytes. */
-export function lanesBetween(bytes: v128, first: u8, last: u8): v128 {
-  const slid = i8x16.add(bytes, i8x16.splat(i8(128 - first)));
-  return i8x16.lt_s(slid, i8x16.splat(i8(129 + last - first)));
-}
-
 /** The first LF at or after `at`. There must be one. */
 export function findLineFeed(at: usize): usize {
   let found = lanesEqual(v128.load(at), LF);

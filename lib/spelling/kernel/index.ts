@@ -6,5 +6,5 @@ export { sortIdLines } from './id-lines';
 export { allocate, inputBuffer, reserve, textBuffer } from './memory';
 export { score } from './score';
 export { claimOutput, judge, outputLength, pauseAfter, setThreshold, takeOutput, whyStopped } from './sort';
-export { clearTally, tallyAddress, talliedCounts, talliedWord } from './tally';
+export { clearTally, rankTally, tallyAddress, talliedCount, talliedWord } from './tally';
 export { loadLexicon, loadMisspellings, misspelledCount, wordCount } from './words';

@@ -19,6 +19,8 @@ export let bad: usize = 0;
 export let text: usize = 0;
 /** See shadow.ts. */
 export let shadow: usize = 0;
+export let masks: usize = 0;
+export let spaceMasks: usize = 0;
 /** One word in the form in which it is looked up. */
 export let folded: usize = 0;
 
@@ -28,6 +30,11 @@ export const PIECE: usize = 8192;
 export const starts = memory.data(i32(PIECE * 2 + SLACK), 64);
 
 let top: usize = __heap_base;
+
+// Until the first `reserve`, there is room to shade one vector, which is what loading a dictionary needs.
+shadow = allocate(16);
+masks = allocate(2);
+spaceMasks = allocate(2);
 
 /** Zeroed memory that lasts. All of it must be allocated before the first `reserve`. */
 export function allocate(size: usize): usize {
@@ -46,6 +53,8 @@ export function reserve(capacity: usize, backlog: usize): void {
   bad = allocate(capacity + backlog);
   text = allocate(capacity * 3); // Decoding triples an invalid byte.
   shadow = allocate(capacity * 3);
+  masks = allocate((capacity * 3) / 8);
+  spaceMasks = allocate((capacity * 3) / 8);
   folded = allocate(capacity * 9); // NFC can triple a character.
   top = lastingTop;
 }

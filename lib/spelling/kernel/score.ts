@@ -3,9 +3,9 @@
 import { CR, findNonAscii, lanesEqual, SPACE, TAB } from './bytes';
 import { PIECE, shadow, starts } from './memory';
 import { isInFilter, rememberAsGood, screenByCache, screenByFilter } from './screen';
-import { findWords, mayHoldNonAscii, outlineOf, SHADOW_SPACE } from './shadow';
-import { firstLanes } from './table';
-import { counts, countWords, isExact, lexicon } from './words';
+import { findStarts, outlineOf, shade, SHADOW_SPACE } from './shadow';
+import { firstLanes, hashOfVector } from './table';
+import { counts, countWords, hasLexicon, isExact, isListed, lexicon, misspellings } from './words';
 
 /** Leaves its answer in `counts`. */
 export function score(text: usize, end: usize, isTallied: bool): void {
@@ -21,20 +21,49 @@ export function score(text: usize, end: usize, isTallied: bool): void {
 }
 
 function scorePiece(text: usize, end: usize): void {
-  const startsEnd = findWords(text, end - text, isExact);
+  const mayHoldNonAscii = shade(text, end - text);
+  const startsEnd = findStarts(end - text, isExact);
   counts.words += u32(startsEnd - starts) >> 2;
   if (mayHoldNonAscii) takeOutNonAscii(text, end);
 
-  const hasLexicon = changetype<usize>(lexicon) != 0;
-  const suspectsEnd = hasLexicon ? screenByCache(startsEnd) : screenByFilter(startsEnd);
-  for (let next = starts; next < suspectsEnd; next += 4) {
-    const word = load<usize>(next);
-    const length = endOfRun(word) - word;
-    if (length == 0 || (hasLexicon && clearsForGood(word, length))) continue;
-    const original = text + (word - shadow);
-    counts.words--; // It is about to be counted again.
-    countWords(original, original + length);
+  const suspectsEnd = hasLexicon() ? screenByCache(startsEnd) : screenByFilter(startsEnd);
+  if (suspectsEnd - starts > 4) warmUpTables(suspectsEnd);
+  for (let next = starts; next < suspectsEnd; next += 4) examine(load<usize>(next), text - shadow);
+}
+
+/** Settles one word of the shadow. */
+function examine(word: usize, toText: usize): void {
+  const length = endOfRun(word) - word;
+  if (length == 0) return; // It was blanked out.
+  const outline = outlineOf(v128.load(word));
+  const zeros = lanesEqual(outline, 0);
+  const letters = ctz(zeros);
+  // If only punctuation follows its letters and digits, the shadow is the word's folded form.
+  if (length < 16 && popcnt(zeros) + letters == 16) {
+    if (!hasLexicon() && !isExact) {
+      isListed(misspellings.slotFor(word, letters));
+      return;
+    }
+    if (hasLexicon() && !isInFilter(hashOfVector(outline)) && lexicon.has(word, letters)) {
+      rememberAsGood(outline);
+      return;
+    }
   }
+  counts.words--; // It is about to be counted again.
+  countWords(word + toText, word + toText + length);
+}
+
+const TOUCHED = memory.data(1);
+
+/** The tables are larger than the CPU's near caches, and waiting for each suspect's slot in turn is slow. */
+function warmUpTables(suspectsEnd: usize): void {
+  let touched: u8 = 0;
+  for (let next = starts; next < suspectsEnd; next += 4) {
+    const hash = hashOfVector(outlineOf(v128.load(load<usize>(next))));
+    touched |= misspellings.touch(hash);
+    if (hasLexicon()) touched |= lexicon.touch(hash);
+  }
+  store<u8>(TOUCHED, touched);
 }
 
 /** Counts each run that holds a byte beyond ASCII by the full rule, and blanks it out of the shadow. */
@@ -45,22 +74,10 @@ function takeOutNonAscii(text: usize, end: usize): void {
     while (at > text && load<u8>(at + toShadow - 1) != SHADOW_SPACE) at--;
     const runEnd = endOfRun(at + toShadow) - toShadow;
     const hadLetterOrDigit = blankOut(at + toShadow, runEnd + toShadow);
-    counts.words -= u32(hadLetterOrDigit || isExact); // `findWords` took it for one word.
+    counts.words -= u32(hadLetterOrDigit || isExact); // `findStarts` took it for one word.
     countWords(at, runEnd);
     at = findNonAscii(runEnd, end);
   }
-}
-
-/** If a suspect is a plain word of the lexicon, however it is capitalised, the screen learns to clear it. */
-function clearsForGood(word: usize, length: usize): bool {
-  if (length >= 16) return false;
-  const outline = outlineOf(v128.load(word));
-  const zeros = lanesEqual(outline, 0);
-  const letters = ctz(zeros);
-  const hasInnerPunctuation = popcnt(zeros) + letters != 16;
-  if (hasInnerPunctuation || isInFilter(outline) || !lexicon.has(word, letters)) return false;
-  rememberAsGood(outline);
-  return true;
 }
 
 /** The first space in the shadow from `at` on. */

@@ -9,77 +9,90 @@
 //   starts     ^     ^        ^
 //   outlines   teh0000000000000   don0t00000000000   go00000000000000
 
-import { CR, lanesBetween, LOWER_CASE, SPACE, TAB } from './bytes';
-import { shadow, starts } from './memory';
+import { CR, LOWER_CASE, TAB, ZERO } from './bytes';
+import { masks, shadow, spaceMasks, starts } from './memory';
 import { firstLanes } from './table';
 
 export const SHADOW_SPACE: u8 = 0xff;
 const BLOCK: usize = 64;
+const SMALL_A: u8 = 0x61;
 
-/** Whether the last text given to `findWords` may hold a byte that is not ASCII. */
-export let mayHoldNonAscii = false;
+// V8 builds a vector constant afresh on every turn of a loop, but keeps one that was loaded in a register.
+// A range test takes two: adding the first slides the range to the bottom of the signed bytes, below the second.
+const CONSTANTS = memory.data(16 * 7, 16);
+v128.store(CONSTANTS, i8x16.splat(LOWER_CASE), 0); // It is also the code of a space.
+v128.store(CONSTANTS, i8x16.splat(i8(128 - SMALL_A)), 16);
+v128.store(CONSTANTS, i8x16.splat(i8(128 + 26)), 32);
+v128.store(CONSTANTS, i8x16.splat(i8(128 - ZERO)), 48);
+v128.store(CONSTANTS, i8x16.splat(i8(128 + 10)), 64);
+v128.store(CONSTANTS, i8x16.splat(i8(128 - TAB)), 80);
+v128.store(CONSTANTS, i8x16.splat(i8(128 + CR - TAB + 1)), 96);
 
 /**
- * Fills `shadow` and `starts`, and returns the end of `starts`. Each run of bytes between ASCII spaces gets at
- * most one start: its first letter or digit, or with `keepsPunctuation` its first byte.
+ * Writes a text's shadow. It also writes a bit for each byte: to `masks` whether it is a letter or digit, and
+ * to `spaceMasks` whether it is a space. Returns whether the text may hold a byte that is not ASCII.
  */
-export function findWords(text: usize, length: usize, keepsPunctuation: bool): usize {
-  const shadowStart = shadow;
+export function shade(text: usize, length: usize): bool {
+  const lowerCase = v128.load(CONSTANTS, 0);
+  const letterSlide = v128.load(CONSTANTS, 16);
+  const letterLimit = v128.load(CONSTANTS, 32);
+  const digitSlide = v128.load(CONSTANTS, 48);
+  const digitLimit = v128.load(CONSTANTS, 64);
+  const controlSlide = v128.load(CONSTANTS, 80);
+  const controlLimit = v128.load(CONSTANTS, 96);
+  const toShadow = shadow - text;
+  const end = text + length;
+  let allBits = lowerCase;
+  let mask = masks;
+  let maskOfSpaces = spaceMasks;
+  do {
+    const bytes = v128.load(text);
+    const lowered = v128.or(bytes, lowerCase);
+    const letters = i8x16.lt_s(i8x16.add(lowered, letterSlide), letterLimit);
+    const wordlike = v128.or(letters, i8x16.lt_s(i8x16.add(bytes, digitSlide), digitLimit));
+    const spaces = v128.or(
+      i8x16.eq(bytes, lowerCase),
+      i8x16.lt_s(i8x16.add(bytes, controlSlide), controlLimit),
+    );
+    v128.store(text + toShadow, v128.or(v128.and(lowered, wordlike), spaces));
+    store<u16>(mask, i8x16.bitmask(wordlike));
+    store<u16>(maskOfSpaces, i8x16.bitmask(spaces));
+    allBits = v128.or(allBits, bytes);
+    mask += 2;
+    maskOfSpaces += 2;
+    text += 16;
+  } while (text < end);
+  store<u8>(end + toShadow, SHADOW_SPACE);
+  return i8x16.bitmask(allBits) != 0;
+}
+
+/**
+ * Fills `starts` from the masks, and returns its end. Each run of bytes between ASCII spaces gets at most one
+ * start: its first letter or digit, or with `keepsPunctuation` its first byte.
+ */
+export function findStarts(length: usize, keepsPunctuation: bool): usize {
   const alwaysStarts: u64 = keepsPunctuation ? ~0 : 0;
+  const toSpaces = spaceMasks - masks;
+  const end = shadow + length;
+  let mask = masks;
   let nextStart = starts;
   let isAfterSpace: u64 = 1;
-  let allBits = i8x16.splat(0);
-
-  for (let at: usize = 0; at < length; at += BLOCK) {
-    const from = text + at;
-    const to = shadowStart + at;
-    const a = v128.load(from, 0);
-    const b = v128.load(from, 16);
-    const c = v128.load(from, 32);
-    const d = v128.load(from, 48);
-    allBits = v128.or(v128.or(allBits, a), v128.or(b, v128.or(c, d)));
-    // Each of these yields its letters and digits in bits 0–15, and its spaces in bits 32–47.
-    const first = inline.always(shade(a, to)) | (inline.always(shade(b, to + 16)) << 16);
-    const second = inline.always(shade(c, to + 32)) | (inline.always(shade(d, to + 48)) << 16);
-    const spaces = (first >> 32) | (second & 0xffffffff00000000);
-    const wordlike = u64(u32(first)) | (second << 32) | (alwaysStarts & ~spaces);
+  for (let block = shadow; block < end; block += BLOCK, mask += 8) {
+    const spaces = load<u64>(mask + toSpaces);
+    const wordlike = load<u64>(mask) | (alwaysStarts & ~spaces);
     const punctuation = ~(spaces | wordlike);
-
     // Adding a bit to the bottom of a run of punctuation carries it to the byte after the run.
     const carried = ((spaces << 1) | isAfterSpace) + punctuation;
     isAfterSpace = (spaces >> 63) | u64(carried < punctuation);
-    const inText: u64 = length - at < BLOCK ? (u64(1) << (length - at)) - 1 : ~0;
-    nextStart = inline.always(listBits(carried & wordlike & inText, u32(to), nextStart));
+    let found = carried & wordlike;
+    if (end - block < BLOCK) found &= (u64(1) << (end - block)) - 1;
+    nextStart = inline.always(listBits(found, u32(block), nextStart));
   }
-
-  store<u8>(shadowStart + length, SHADOW_SPACE);
-  mayHoldNonAscii = i8x16.bitmask(allBits) != 0;
   return nextStart;
 }
 
 export function outlineOf(shaded: v128): v128 {
   return firstLanes(shaded, ctz(i8x16.bitmask(shaded) | (1 << 16)));
-}
-
-export function shadeOf(bytes: v128): v128 {
-  const lowered = v128.or(bytes, i8x16.splat(LOWER_CASE));
-  return v128.or(v128.and(lowered, inline.always(wordlikeLanes(bytes))), inline.always(spaceLanes(bytes)));
-}
-
-function shade(bytes: v128, to: usize): u64 {
-  v128.store(to, inline.always(shadeOf(bytes)));
-  const wordlike = u32(i8x16.bitmask(inline.always(wordlikeLanes(bytes))));
-  const spaces = u32(i8x16.bitmask(inline.always(spaceLanes(bytes))));
-  return u64(wordlike) | (u64(spaces) << 32);
-}
-
-function wordlikeLanes(bytes: v128): v128 {
-  const letters = inline.always(lanesBetween(v128.or(bytes, i8x16.splat(LOWER_CASE)), 0x61, 0x7a));
-  return v128.or(letters, inline.always(lanesBetween(bytes, 0x30, 0x39)));
-}
-
-function spaceLanes(bytes: v128): v128 {
-  return v128.or(i8x16.eq(bytes, i8x16.splat(SPACE)), inline.always(lanesBetween(bytes, TAB, CR)));
 }
 
 /**

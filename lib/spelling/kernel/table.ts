@@ -9,8 +9,8 @@ export const MIXER: u64 = 0x9e3779b97f4a7c15;
 export class Slot {
   /** The address of a word that ends with LF, or 0 if the slot is free. */
   word: usize;
-  /** 1 + the word's place in the tally, or 0. */
-  tallied: u32;
+  /** How often the current task has met it. */
+  count: u32;
 }
 
 /** A set of words, open-addressed and at most half full. */
@@ -38,20 +38,33 @@ export class Table {
     return slot;
   }
 
+  /**
+   * Reads the memory that looking up a word of this hash will need. Done for many words in a row, their cache
+   * misses overlap. The caller must use the result, or the reads are optimised away.
+   */
+  touch(hash: u64): u8 {
+    return load<u8>(changetype<Slot>(this.slots + u32(hash >> (64 - this.bits)) * offsetof<Slot>()).word);
+  }
+
   has(word: usize, length: usize): bool {
     return this.slotFor(word, length).word != 0;
   }
 }
 
+/** Up to 16 bytes, this is `hashOfVector` of the word padded with zeros. */
 function hashOf(word: usize, length: usize): u64 {
   let hash: u64 = 0;
   for (; length > 16; word += 8, length -= 8) hash = rotl((hash ^ load<u64>(word)) * MIXER, 29);
   return hash * MIXER + hashOfVector(firstLanes(v128.load(word), u32(length)));
 }
 
-/** Use its top bits. */
 export function hashOfVector(bytes: v128): u64 {
-  return (u64(i64x2.extract_lane(bytes, 0)) ^ rotl(u64(i64x2.extract_lane(bytes, 1)) * MIXER, 32)) * MIXER;
+  return hashOfHalves(i64x2.extract_lane(bytes, 0), i64x2.extract_lane(bytes, 1));
+}
+
+/** Use its top bits. */
+export function hashOfHalves(low: u64, high: u64): u64 {
+  return (low ^ rotl(high * MIXER, 32)) * MIXER;
 }
 
 /** 16 bytes of ones, then 16 of zeros: a vector loaded n bytes before the middle keeps n lanes. */

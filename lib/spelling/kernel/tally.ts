@@ -25,9 +25,10 @@ class Tally {
 const TALLY_SIZE = offsetof<Tally>() + SHARES * 8;
 export const tally = changetype<Tally>(allocate(TALLY_SIZE));
 
-/** For each distinct misspelled word, in the order met: its count, and its slot. */
-let counts: usize = 0;
+/** The slot of each distinct misspelled word, in the order met. */
 let slots: usize = 0;
+/** Their counts side by side, for `rankTally`. */
+let counts: usize = 0;
 
 // Words that the lexicon lacks have no slot in the dictionary's table, so they get one here, while there is room.
 const MAX_STRANGERS: u32 = 60_000;
@@ -38,7 +39,7 @@ let strangerTextEnd = strangerText;
 let strangerCount: u32 = 0;
 
 export function makeRoomToTally(misspellings: u32): void {
-  counts = allocate((misspellings + MAX_STRANGERS) * 8);
+  counts = allocate((misspellings + MAX_STRANGERS) * 4);
   slots = allocate((misspellings + MAX_STRANGERS) * 4);
 }
 
@@ -50,12 +51,9 @@ export function tallyShare(misspelled: u32, words: u32): void {
 }
 
 export function tallyWord(slot: Slot): void {
-  if (!slot.tallied) {
-    store<Slot>(slots + usize(tally.distinct) * 4, slot);
-    store<f64>(counts + usize(tally.distinct) * 8, 0);
-    slot.tallied = u32(++tally.distinct);
-  }
-  increment(counts + (slot.tallied - 1) * 8);
+  if (slot.count == 0) store<Slot>(slots + usize(tally.distinct++) * 4, slot);
+  if (slot.count < u32.MAX_VALUE) slot.count++;
+  else tally.uncounted++;
 }
 
 export function tallyStranger(word: usize, length: usize): void {
@@ -75,9 +73,9 @@ export function tallyStranger(word: usize, length: usize): void {
 }
 
 export function clearTally(): void {
-  for (let n: usize = 0; n < usize(tally.distinct); n++) {
-    const slot = load<Slot>(slots + n * 4);
-    slot.tallied = 0;
+  for (let n: u32 = 0; n < u32(tally.distinct); n++) {
+    const slot = slotAt(n);
+    slot.count = 0;
     if (slot.word >= strangerText && slot.word < strangerTextEnd) slot.word = 0;
   }
   strangerTextEnd = strangerText;
@@ -89,13 +87,50 @@ export function tallyAddress(): usize {
   return changetype<usize>(tally);
 }
 
-export function talliedCounts(): usize {
-  return counts;
+/**
+ * Moves the `limit` commonest words to the front of the tally, in no order. Returns the highest count among
+ * those that are left behind.
+ */
+export function rankTally(limit: u32): f64 {
+  const distinct = u32(tally.distinct);
+  if (distinct <= limit) return 0;
+  for (let n: u32 = 0; n < distinct; n++) store<u32>(counts + n * 4, slotAt(n).count);
+  // The lowest count that at most `limit` words exceed, found a bit at a time.
+  let step: u32 = 1;
+  while (wordsAbove(step * 2 - 1, distinct) > limit) step *= 2;
+  let cutoff: u32 = 0;
+  for (; step > 0; step >>= 1) if (wordsAbove(cutoff + step - 1, distinct) > limit) cutoff += step;
+
+  let front: u32 = 0;
+  let tiesWanted = limit - wordsAbove(cutoff, distinct);
+  for (let n: u32 = 0; front < limit; n++) {
+    const count = load<u32>(counts + n * 4);
+    if (count < cutoff || (count == cutoff && tiesWanted == 0)) continue;
+    if (count == cutoff) tiesWanted--;
+    const slot = slotAt(n);
+    store<Slot>(slots + n * 4, slotAt(front));
+    store<Slot>(slots + front++ * 4, slot);
+  }
+  return cutoff;
 }
 
 /** The address of the nth distinct word, which ends with LF. */
-export function talliedWord(n: usize): usize {
-  return load<Slot>(slots + n * 4).word;
+export function talliedWord(n: u32): usize {
+  return slotAt(n).word;
+}
+
+export function talliedCount(n: u32): f64 {
+  return slotAt(n).count;
+}
+
+function wordsAbove(count: u32, distinct: u32): u32 {
+  let above: u32 = 0;
+  for (let n: u32 = 0; n < distinct; n++) above += u32(load<u32>(counts + n * 4) > count);
+  return above;
+}
+
+function slotAt(n: u32): Slot {
+  return load<Slot>(slots + n * 4);
 }
 
 function increment(counter: usize): void {

@@ -13,9 +13,9 @@ import {
   putCharacter,
   widthOf,
 } from './characters';
-import { folded } from './memory';
+import { folded, shadow } from './memory';
 import { addToFilter } from './screen';
-import { outlineOf, shadeOf } from './shadow';
+import { outlineOf, shade } from './shadow';
 import { Slot, Table } from './table';
 import { makeRoomToTally, tallyStranger, tallyWord } from './tally';
 
@@ -26,7 +26,7 @@ const APOSTROPHE_S: u16 = 0x7327;
 
 export let isExact = false;
 export let lexicon = changetype<Table>(0);
-let misspellings = changetype<Table>(0);
+export let misspellings = changetype<Table>(0);
 
 /** The counts of the text being scored. */
 @unmanaged
@@ -36,6 +36,10 @@ class Counts {
   isTallied: bool;
 }
 export const counts = changetype<Counts>(memory.data(offsetof<Counts>(), 4));
+
+export function hasLexicon(): bool {
+  return changetype<usize>(lexicon) != 0;
+}
 
 export function wordCount(): u32 {
   return counts.words;
@@ -51,8 +55,10 @@ export function loadMisspellings(list: usize, end: usize, exact: bool): void {
   isExact = exact;
   misspellings = indexList(list, end, size);
   makeRoomToTally(size);
-  for (let key = list; key < end; key = findLineFeed(key) + 1)
-    addToFilter(outlineOf(shadeOf(v128.load(key))));
+  for (let key = list; key < end; key = findLineFeed(key) + 1) {
+    shade(key, 16);
+    addToFilter(outlineOf(v128.load(shadow)));
+  }
 }
 
 export function loadLexicon(list: usize, end: usize): void {
@@ -108,7 +114,7 @@ export function countWords(at: usize, end: usize): void {
 
 function checkWord(word: usize, end: usize, traits: u32): void {
   const mayBeListed = !isExact && !(traits & IS_FOREIGN);
-  const mustBeKnown = changetype<usize>(lexicon) != 0 && !(traits & IS_EXEMPT);
+  const mustBeKnown = hasLexicon() && !(traits & IS_EXEMPT);
   if (!mayBeListed && !mustBeKnown) return;
 
   const length = traits & IS_INTRICATE ? foldWord(word, end, folded) : foldSimply(word, end);
@@ -120,7 +126,7 @@ function checkWord(word: usize, end: usize, traits: u32): void {
 }
 
 /** Counts the word if the slot holds it. */
-function isListed(slot: Slot): bool {
+export function isListed(slot: Slot): bool {
   if (!slot.word) return false;
   counts.misspelled++;
   if (counts.isTallied) tallyWord(slot);
