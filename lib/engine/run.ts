@@ -67,11 +67,10 @@ export class Run<T extends JobTypes = JobTypes> {
     return readDocument(this.store, this.work.record(stage, task));
   }
 
-  /** The record of every task of a finished stage, in order. */
-  async *records(stage: number): AsyncIterable<TaskRecord<T['result']>> {
-    const { tasks } = await this.stage(stage);
+  /** The record of every task of a finished stage, or of some of its tasks, in order. */
+  async *records(stage: number, tasks?: Iterable<number>): AsyncIterable<TaskRecord<T['result']>> {
     yield* concurrently(
-      tasks.keys(),
+      tasks ?? (await this.stage(stage)).tasks.keys(),
       async (task) =>
         (await this.record(stage, task)) ?? this.lost(`the record of task ${task} of stage ${stage}`),
     );

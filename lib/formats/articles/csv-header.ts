@@ -40,7 +40,7 @@ export function likelyColumns({ source, head }: Sniffed): string[] {
 }
 
 /** The first rows of a file, split at a delimiter, each with where it ends. */
-function* openingRows(
+export function* openingRows(
   head: Buffer,
   start: number,
   delimiter: string,
