@@ -12,6 +12,10 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: 'sort articles into good and bad',
     define: async (command) => addJobCommand(command, (await import('../jobs/articles/job')).articles),
   },
+  run: {
+    summary: 'run a pipeline module of your own',
+    define: async (command) => (await import('./run-command')).addRunCommand(command),
+  },
   explain: {
     summary: 'show how one text is judged',
     define: async (command) => (await import('./explain-command')).addExplainCommand(command),

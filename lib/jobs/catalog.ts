@@ -4,7 +4,13 @@ import { UsageError } from '../errors';
 /** Every job by name. Each loads on demand, so that one job's start never pays for another's libraries. */
 const JOBS: Readonly<Record<string, () => Promise<Job>>> = {
   articles: async () => (await import('./articles/job')).articles,
+  // A pipeline module of your own is one more line like this.
+  'word-count': listed('word-count', () => import('../../examples/word-count.mjs')),
 };
+
+function listed(name: string, load: () => Promise<object>): () => Promise<Job> {
+  return async () => (await import('./pipeline/listed')).listedPipeline(name, load);
+}
 
 export const JOB_NAMES: readonly string[] = Object.keys(JOBS);
 

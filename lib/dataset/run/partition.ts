@@ -1,0 +1,134 @@
+import type { Rejection } from '../../engine/rejections';
+import type { Task } from '../../engine/task';
+import { type Trace, Tracer } from '../debug/trace';
+import { type Inlet, readShare, ShuffleObject } from '../shuffle/objects';
+import type { SpillBuffer } from '../shuffle/shuffle';
+import { type Batch, inBatches, type Operator, type Step } from '../step';
+import { taskAllowance } from './file-chunks';
+import { branchesOf, type Graph } from './graph';
+import type { Sink } from './outputs';
+import type { GraphTypes, PartitionResult, PartitionWork } from './types';
+
+export interface Watching {
+  readonly debug?: boolean;
+  /** Takes unusable records, in place of `_rejected/`. */
+  readonly onRejection?: (rejection: Rejection) => void;
+}
+
+/** One task: reads a partition of a root, and pushes it through the steps that follow to shuffles and outputs. */
+export class PartitionTask {
+  private readonly shuffleObject: ShuffleObject;
+  private readonly totals: [number, unknown][] = [];
+  private readonly traces: Trace[] = [];
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly task: Task<GraphTypes>,
+    private readonly work: PartitionWork,
+    private readonly watching: Watching,
+  ) {
+    this.shuffleObject = new ShuffleObject(task);
+  }
+
+  async run(): Promise<PartitionResult> {
+    const root = this.graph.step(this.work.root);
+    const sink = this.allThatTake(root, 0);
+    let rows = 0;
+    for await (const batch of this.read(root)) {
+      rows += batch.length;
+      await sink.write(batch);
+    }
+    await sink.finish();
+    return {
+      root: root.id,
+      rows,
+      spills: this.shuffleObject.spills,
+      totals: this.totals,
+      traces: this.traces,
+    };
+  }
+
+  private async *read(root: Step): AsyncIterable<Batch> {
+    const { task, work } = this;
+    if (root.kind === 'rows') {
+      const partitions = Math.min(root.partitions, taskAllowance(this.graph, 0));
+      const startOf = (partition: number): number => Math.floor((partition * root.rows.length) / partitions);
+      yield* inBatches(root.rows.slice(startOf(work.partition), startOf(work.partition + 1)));
+    } else if (root.kind === 'shuffle') {
+      const { inputs, share } = work.shuffle!;
+      yield* root.shuffle.reduce(readShare(task, root.shuffle, inputs, share), share, root.name);
+    } else if (root.kind === 'files') {
+      const reject = this.watching.onRejection ?? ((rejection) => task.reject(rejection));
+      for (const slice of task.plan.slices) {
+        const source = task.sourceOf(slice);
+        yield* root.format.read({
+          source,
+          layout: task.run.plan.setup.files[slice.source]!.layout,
+          blocks: task.lineBlocks(slice),
+          reject: ({ bytes, offset }, reason) =>
+            reject({ source: source.location, offset, reason, record: bytes }),
+        });
+      }
+    }
+  }
+
+  /** A sink for the rows of one branch of a step. */
+  private allThatTake(step: Step, branch: number): Sink {
+    const sinks = [
+      ...(this.watching.debug ? [new Tracer(step.id, branch, this.traces)] : []),
+      ...this.graph.outputs.flatMap((output, n) => (output.step === step ? [this.toOutput(n, branch)] : [])),
+      ...this.graph.consumersOf(step).map(({ consumer, side }) => this.toStep(consumer, side, branch)),
+    ];
+    return {
+      write: async (rows) => {
+        if (rows.length > 0) for (const sink of sinks) await sink.write(rows);
+        await this.task.checkpoint();
+      },
+      async finish() {
+        for (const sink of sinks) await sink.finish();
+      },
+    };
+  }
+
+  private toOutput(index: number, branch: number): Sink {
+    const { firstParts, partition } = this.work;
+    const sink = this.graph.outputs[index]!.open(firstParts[index]![branch]! + partition, this.task);
+    return {
+      write: (rows) => sink.write(rows),
+      finish: async () => void this.totals.push([index, await sink.finish()]),
+    };
+  }
+
+  private toStep(step: Step, side: number, branch: number): Sink {
+    if (step.kind === 'shuffle')
+      return this.toShuffle(step.shuffle.openBuffer(step.name), { step: step.id, side, branch });
+    const earlierBranches = step.parents.slice(0, side).flatMap(branchesOf).length;
+    return through(
+      (step as Step & { kind: 'narrow' }).open(step.name),
+      this.allThatTake(step, earlierBranches + branch),
+    );
+  }
+
+  private toShuffle(buffer: SpillBuffer, inlet: Inlet): Sink {
+    const spill = (): Promise<void> => this.shuffleObject.append(inlet, buffer.drain());
+    return {
+      async write(rows) {
+        buffer.add(rows);
+        if (buffer.isFull()) await spill();
+      },
+      finish: spill,
+    };
+  }
+}
+
+function through(operator: Operator, next: Sink): Sink {
+  return {
+    async write(rows) {
+      for (const batch of operator.push(rows)) await next.write(batch);
+    },
+    async finish() {
+      for (const batch of operator.finish?.() ?? []) await next.write(batch);
+      await next.finish();
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import type { Trace } from '../debug/trace';
+import type { MapTasks, Spill } from '../shuffle/objects';
+import type { Share } from '../shuffle/shuffle';
+import type { QuoteScan } from '../sources/csv-boundaries';
+import type { Slice } from '../../engine/chunks';
+
+// What a pipeline's run keeps in its plan and its task records.
+
+export interface Setup {
+  /** Stands for the graph, which every worker must rebuild alike. */
+  readonly signature: string;
+  /** For each of the plan's sources, the step that reads it and how. */
+  readonly files: readonly { readonly step: number; readonly layout: unknown; readonly delimiter?: string }[];
+}
+
+/** Finds where CSV records start in some stretches of input. */
+export interface ScanWork {
+  readonly scan: readonly Slice[];
+}
+
+/** Computes one partition of a root, and all that follows from it. */
+export interface PartitionWork {
+  readonly root: number;
+  readonly partition: number;
+  /** For each output and each of its branches, the number of the branch's first part, where that is known yet. */
+  readonly firstParts: readonly (readonly number[])[];
+  readonly shuffle?: { readonly inputs: readonly MapTasks[]; readonly share: Share };
+}
+
+export interface ScanResult {
+  readonly scans: readonly QuoteScan[];
+}
+
+export interface PartitionResult {
+  readonly root: number;
+  readonly rows: number;
+  readonly spills: readonly Spill[];
+  readonly totals: readonly (readonly [output: number, total: unknown])[];
+  /** Empty unless the run is being watched. */
+  readonly traces: readonly Trace[];
+}
+
+export interface GraphTypes<Options extends object = object, Details extends object = object> {
+  options: Options;
+  setup: Setup;
+  work: ScanWork | PartitionWork;
+  result: ScanResult | PartitionResult;
+  details: Details & { readonly drawing?: readonly string[] };
+}

@@ -1,0 +1,118 @@
+import { inBatches } from '../step';
+import { eachRow, rowFailure } from '../steps/failure';
+import { decode, encode } from '../values/codec';
+import { hashOf } from '../values/identity';
+import { KeyedTable } from '../values/keyed-table';
+import { asPair, type Pair } from '../values/kinds';
+import {
+  type Block,
+  countBefore,
+  MAX_REDUCERS,
+  type Shuffle,
+  SPILL_SIZE,
+  type SpillBuffer,
+  type StoredBlock,
+} from './shuffle';
+
+// Keys fall into a fixed number of buckets, and a reduce task takes a run of buckets, one at a time. So rows
+// come out by bucket and then as they went in, however many tasks there are on either side.
+
+const BUCKETS = MAX_REDUCERS;
+const MAX_COMBINED_KEYS = 250_000;
+
+/** Folds the values of each key into one. */
+export interface Combiner {
+  readonly split: (row: unknown) => Pair;
+  readonly start: (value: unknown) => unknown;
+  readonly add: (total: never, value: never) => unknown;
+}
+
+/** One bucket's pairs from each of the step's parents, a block at a time. */
+export type Sides = readonly [Iterable<readonly Pair[]>, Iterable<readonly Pair[]>?];
+
+export function hashShuffle(
+  reduceBucket: (sides: Sides, name: string) => Iterable<unknown>,
+  combiner?: Combiner,
+): Shuffle<number> {
+  return {
+    openBuffer: (name) => (combiner ? combiningBuffer(name, combiner) : bucketBuffer(name)),
+
+    async cuts(spills) {
+      const totals = new Array<number>(BUCKETS).fill(0);
+      for await (const { labels, sizes } of spills)
+        labels.forEach((bucket, block) => (totals[bucket as number]! += sizes[block]!));
+      return totals.map((size, position) => ({ position, size })).filter(({ size }) => size > 0);
+    },
+
+    blocksOf: ({ from = 0, to = BUCKETS }, labels) => [
+      countBefore(labels, (bucket) => (bucket as number) >= from),
+      countBefore(labels, (bucket) => (bucket as number) >= to),
+    ],
+
+    async *reduce(blocks, _share, name) {
+      const buckets: StoredBlock[][] = [];
+      for await (const block of blocks) (buckets[block.label as number] ??= []).push(block);
+      for (const bucket of Object.values(buckets))
+        yield* inBatches(reduceBucket([sideOf(bucket, 0), sideOf(bucket, 1)], name));
+    },
+  };
+}
+
+/** The hottest loop of most pipelines. */
+export function combineInto(
+  table: KeyedTable<unknown>,
+  rows: readonly unknown[],
+  { split, start, add }: Combiner,
+  name: string,
+): void {
+  let at = 0;
+  try {
+    for (; at < rows.length; at++) {
+      const pair = split(rows[at]);
+      const entry = table.find(pair[0]);
+      if (entry) entry.value = add(entry.value as never, pair[1] as never);
+      else table.add(pair[0], start(pair[1]));
+    }
+  } catch (cause) {
+    throw rowFailure(name, rows[at], cause);
+  }
+}
+
+function* sideOf(bucket: readonly StoredBlock[], wanted: number): Iterable<Pair[]> {
+  for (const { side, bytes } of bucket) if (side === wanted) yield decode(bytes.toString()) as Pair[];
+}
+
+function bucketBuffer(name: string): SpillBuffer {
+  let buckets: string[][] = [];
+  let size = 0;
+  return {
+    add: (rows) =>
+      eachRow(name, rows, (row) => {
+        const text = encode(asPair(row));
+        (buckets[hashOf((row as Pair)[0]) % BUCKETS] ??= []).push(text);
+        size += text.length;
+      }),
+    isFull: () => size >= SPILL_SIZE,
+    drain() {
+      const blocks = buckets.flatMap((rows, label): Block => ({ label, rows }));
+      buckets = [];
+      size = 0;
+      return blocks;
+    },
+  };
+}
+
+function combiningBuffer(name: string, combiner: Combiner): SpillBuffer {
+  let table = new KeyedTable<unknown>();
+  return {
+    add: (rows) => combineInto(table, rows, combiner, name),
+    isFull: () => table.entries.length >= MAX_COMBINED_KEYS,
+    drain() {
+      const buffer = bucketBuffer(name);
+      for (const entries of inBatches(table.entries))
+        buffer.add(entries.map(({ key, value }) => [key, value]));
+      table = new KeyedTable();
+      return buffer.drain();
+    },
+  };
+}

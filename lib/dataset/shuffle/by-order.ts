@@ -1,0 +1,87 @@
+import { inBatches } from '../step';
+import { eachRow } from '../steps/failure';
+import { copyOf, decode, encode } from '../values/codec';
+import type { Pair } from '../values/kinds';
+import { type Comparator, compareValues } from '../values/order';
+import { countBefore, type Cut, type Label, type Shuffle, SPILL_SIZE, type SpillBuffer } from './shuffle';
+
+// Each spill is sorted, and each block is labelled with its first key. The labels are a sample of all the
+// keys, so the shares are chosen without a pass to sample the input. Equal keys are ordered by spill and
+// block, which keeps the sort stable and lets one very common key be divided between reduce tasks.
+
+const BLOCKS_PER_SPILL = 256;
+
+type Place<Key = unknown> = readonly [key: Key, spill: number, block: number];
+/** The first row of a block, with its key encoded. */
+type Position = Place<string>;
+
+export function sorting(keyOf: (row: never) => unknown, ascending: boolean): Shuffle<Position> {
+  const compare: Comparator = ascending ? compareValues : (a, b) => compareValues(b, a);
+  const comparePlaces = (a: Place, b: Place): number => compare(a[0], b[0]) || a[1] - b[1] || a[2] - b[2];
+  const placeOf = ([key, spill, block]: Place<Label>): Place => [decode(key as string), spill, block];
+
+  return {
+    openBuffer: (name) => sortingBuffer(name, keyOf, compare),
+
+    async cuts(spills) {
+      const cuts: (Cut<Position> & { place: Place })[] = [];
+      let spill = 0;
+      for await (const { labels, sizes } of spills) {
+        for (const [block, key] of labels.entries()) {
+          const position = [key as string, spill, block] as const;
+          cuts.push({ position, place: placeOf(position), size: sizes[block]! });
+        }
+        spill++;
+      }
+      return cuts.sort((a, b) => comparePlaces(a.place, b.place));
+    },
+
+    blocksOf({ from, to }, labels, spill) {
+      const blocksBefore = (limit: Place): number =>
+        countBefore(labels, (key, block) => comparePlaces(placeOf([key, spill, block]), limit) >= 0);
+      // The last block that starts before the share may run on into it.
+      return [
+        from ? Math.max(blocksBefore(placeOf(from)) - 1, 0) : 0,
+        to ? blocksBefore(placeOf(to)) : labels.length,
+      ];
+    },
+
+    async *reduce(blocks, share) {
+      const [from, to] = [share.from, share.to].map((position) => position && placeOf(position));
+      const kept: Pair[] = [];
+      for await (const { bytes, spill, block } of blocks) {
+        for (const pair of decode(bytes.toString()) as Pair[]) {
+          const place = [pair[0], spill, block] as const;
+          if ((!from || comparePlaces(place, from) >= 0) && (!to || comparePlaces(place, to) < 0))
+            kept.push(pair);
+        }
+      }
+      yield* inBatches(kept.sort((a, b) => compare(a[0], b[0])).map(([, row]) => row));
+    },
+  };
+}
+
+function sortingBuffer(name: string, keyOf: (row: never) => unknown, compare: Comparator): SpillBuffer {
+  let held: { key: unknown; text: string }[] = [];
+  let size = 0;
+  return {
+    add: (rows) =>
+      eachRow(name, rows, (row) => {
+        const key = copyOf(keyOf(row as never));
+        const text = encode([key, row]);
+        held.push({ key, text });
+        size += text.length;
+      }),
+    isFull: () => size >= SPILL_SIZE,
+    drain() {
+      const sorted = held.sort((a, b) => compare(a.key, b.key));
+      const length = Math.max(Math.ceil(sorted.length / BLOCKS_PER_SPILL), 1);
+      held = [];
+      size = 0;
+      return Array.from({ length: Math.ceil(sorted.length / length) }, (_, block) => ({
+        label: encode(sorted[block * length]!.key),
+        rows: sorted.slice(block * length, (block + 1) * length).map(({ text }) => text),
+      }));
+    },
+  };
+}

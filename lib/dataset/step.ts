@@ -1,0 +1,50 @@
+import type { Shuffle } from './shuffle/shuffle';
+import type { FileFormat } from './sources/file-format';
+
+/** Rows travel in batches, so that a loop is tight and a promise is rare. Nobody may change a batch. */
+export type Batch<T = unknown> = readonly T[];
+
+/** Small enough that a batch's rows die young, which is what the garbage collector is fast at. */
+export const BATCH_SIZE = 2048;
+
+/** One step at work on one partition. */
+export interface Operator {
+  push(rows: Batch): Iterable<Batch>;
+  finish?(): Iterable<Batch>;
+}
+
+/** Where a step's rows come from. Plain data and closures: steps pass between copies of this package. */
+export type Operation =
+  | { readonly kind: 'rows'; readonly rows: Batch; readonly partitions: number }
+  | { readonly kind: 'files'; readonly path: string; readonly encoding?: string; readonly format: FileFormat }
+  | { readonly kind: 'narrow'; readonly open: (name: string) => Operator }
+  | { readonly kind: 'shuffle'; readonly shuffle: Shuffle; readonly partitions?: number };
+
+/** A node of a pipeline's graph. */
+export type Step = Operation & {
+  /** Its place in the order in which its context's steps were made. */
+  readonly id: number;
+  /** Such as `map(applyWeight)`. Unique in its context. */
+  readonly name: string;
+  readonly parents: readonly Step[];
+  /** The function that it was given, if any. */
+  readonly fn?: StepFunction;
+};
+
+export interface StepFunction {
+  readonly name: string;
+  /** Shown beside the step in a drawing. */
+  readonly doc?: unknown;
+  /** Stands for data that the function holds, such as a dictionary, so that a run never mixes two versions. */
+  readonly fingerprint?: unknown;
+}
+
+export function* inBatches<T>(rows: Iterable<T>): Iterable<Batch<T>> {
+  let batch: T[] = [];
+  for (const row of rows) {
+    if (batch.push(row) < BATCH_SIZE) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}

@@ -1,0 +1,73 @@
+import { type Combiner, combineInto, hashShuffle, type Sides } from '../shuffle/by-hash';
+import type { Shuffle } from '../shuffle/shuffle';
+import { copyOf, decode, encode } from '../values/codec';
+import { KeyedTable } from '../values/keyed-table';
+import { asPair, type Pair } from '../values/kinds';
+import { stepFailure } from './failure';
+
+// The steps that bring equal keys together. Each says what happens to one bucket of keys after the shuffle.
+
+type Merge = (a: never, b: never) => unknown;
+
+/** The first value is copied, so that a function may add to its first argument in place. */
+export function reducing(merge: Merge): Shuffle {
+  return combining({ split: asPair, start: copyOf, add: merge }, merge);
+}
+
+export function aggregating(zero: unknown, add: Merge, merge: Merge): Shuffle {
+  let encodedZero: string;
+  try {
+    encodedZero = encode(zero);
+  } catch (cause) {
+    throw stepFailure('aggregateByKey', 'its zero value', cause);
+  }
+  return combining(
+    { split: asPair, start: (value) => add(decode(encodedZero) as never, value as never), add },
+    merge,
+  );
+}
+
+export function deduplicating(): Shuffle {
+  const once: Combiner = { split: (row) => [row, 0], start: () => 0, add: () => 0 };
+  return hashShuffle(([pairs]) => grouped(pairs).entries.map(({ key }) => key), once);
+}
+
+export function grouping(): Shuffle {
+  return hashShuffle(([pairs]) => pairsOf(grouped(pairs)));
+}
+
+/** The right side of a bucket is held, and the left streams past it. A missing side is `null`. */
+export function joining(kind: 'inner' | 'left' | 'full'): Shuffle {
+  return hashShuffle(function* ([left, right = []]: Sides) {
+    const table = grouped(right);
+    const unmatched = new Set(kind === 'full' ? table.entries : []);
+    for (const pairs of left) {
+      for (const [key, value] of pairs) {
+        const match = table.find(key);
+        if (match) unmatched.delete(match);
+        for (const other of match?.value ?? (kind === 'inner' ? [] : [null])) yield [key, [value, other]];
+      }
+    }
+    for (const { key, value: others } of unmatched) for (const other of others) yield [key, [null, other]];
+  });
+}
+
+function combining(inMapTask: Combiner, merge: Merge): Shuffle {
+  const acrossTasks: Combiner = { split: asPair, start: (value) => value, add: merge };
+  return hashShuffle(([blocks], name) => {
+    const table = new KeyedTable<unknown>();
+    for (const pairs of blocks) combineInto(table, pairs, acrossTasks, name);
+    return pairsOf(table);
+  }, inMapTask);
+}
+
+function grouped(blocks: Iterable<readonly Pair[]>): KeyedTable<unknown[]> {
+  const table = new KeyedTable<unknown[]>();
+  for (const pairs of blocks)
+    for (const [key, value] of pairs) (table.find(key) ?? table.add(key, [])).value.push(value);
+  return table;
+}
+
+function pairsOf(table: KeyedTable<unknown>): Pair[] {
+  return table.entries.map(({ key, value }) => [key, value]);
+}

@@ -1,0 +1,25 @@
+export type Pair<K = unknown, V = unknown> = readonly [key: K, value: V];
+
+export function isPair(row: unknown): row is Pair {
+  return Array.isArray(row) && row.length === 2;
+}
+
+export function asPair(row: unknown): Pair {
+  if (isPair(row)) return row;
+  throw new TypeError('this step takes [key, value] pairs');
+}
+
+/** An object literal, from this realm or another: under jest there are two. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+const MAX_DEPTH = 500;
+
+/** Counts a level of a walk through a value, which would never end if the value held itself. */
+export function deeper(depth: number): number {
+  if (depth < MAX_DEPTH) return depth + 1;
+  throw new TypeError(`a value refers to itself, or is nested more than ${MAX_DEPTH} deep`);
+}

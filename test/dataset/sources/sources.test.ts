@@ -1,0 +1,154 @@
+import fc from 'fast-check';
+import { truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { Context } from '../../../lib';
+import { csvFields, csvFraming } from '../../../lib/formats/csv';
+import { scratch } from '../../support/scratch';
+
+const warned = jest.spyOn(console, 'warn').mockImplementation();
+beforeEach(() => warned.mockClear());
+
+async function read(reader, content, options = {}, chunkSize?) {
+  const rejected = [];
+  const sc = new Context({
+    chunkSize,
+    onRejection: ({ offset, reason, record }) => rejected.push([offset, reason, record]),
+  });
+  return { rows: await sc[reader](scratch({ file: content })('file'), options).collect(), rejected };
+}
+
+describe('textFile', () => {
+  it.each([
+    ['CRLF and a byte-order mark', '\uFEFFcafé\r\n\r\nb\u2028c'],
+    ['lone CR', 'café\r\rb\u2028c\r'],
+    ['UTF-16', Buffer.from('\uFEFFcafé\n\nb\u2028c\n', 'utf16le')],
+    ['gzip', gzipSync('café\n\nb\u2028c\n')],
+  ])('reads %s', async (_, content) => {
+    expect((await read('textFile', content, {}, 3)).rows).toEqual(['café', '', 'b\u2028c']);
+  });
+
+  it('reads a folder or a glob in order, and takes an encoding', async () => {
+    const at = scratch({ 'b.txt': Buffer.of(0xe4, 0xe0), 'a.txt': 'one\n', _skipped: 'x', 'c.md': 'three' });
+    expect(await new Context().textFile(at(), { encoding: 'windows-1251' }).collect()).toEqual([
+      'one',
+      'да',
+      'three',
+    ]);
+    expect(await new Context().textFile(at('*.md')).collect()).toEqual(['three']);
+  });
+});
+
+describe('wholeTextFiles', () => {
+  it('gives each file with its own line ends, at any chunk size', async () => {
+    const at = scratch({ a: 'one\r\ntwo\r\n', b: '' });
+    expect(await new Context({ chunkSize: 2 }).wholeTextFiles(at()).collect()).toEqual([
+      [at('a'), 'one\r\ntwo\r\n'],
+      [at('b'), ''],
+    ]);
+  });
+
+  it('refuses a file past the limit without reading it', async () => {
+    const path = scratch({ big: 'text\n'.repeat(20_000) })('big');
+    truncateSync(path, 257 * 2 ** 20);
+    await expect(new Context().wholeTextFiles(path).count()).rejects.toThrow('limit of 256 MiB');
+  });
+});
+
+describe('csvFile', () => {
+  it.each([
+    ['commas', 'name,note\nZoë,"a, ""b""\nc"\nAl,\n'],
+    ['semicolons under a title', 'Staff list;\r\n;\r\nname;note\r\nZoë;"a, ""b""\nc"\r\n;\r\nAl;\r\n'],
+    ['tabs, all quoted', '"name"\t"note"\n"Zoë"\t"a, ""b""\nc"\n"Al"\t""'],
+    ["Excel's sep= line", 'sep=|\nname|note\nZoë|"a, ""b""\nc"\nAl|'],
+    ['CR rows with LF in a cell', 'name,note\rZoë,"a, ""b""\nc"\rAl,\r'],
+  ])('reads %s', async (_, content) => {
+    const rows = [
+      { name: 'Zoë', note: 'a, "b"\nc' },
+      { name: 'Al', note: '' },
+    ];
+    for (const chunkSize of [undefined, 4])
+      expect(await read('csvFile', content, {}, chunkSize)).toEqual({ rows, rejected: [] });
+  });
+
+  it('keeps columns that have no name or share one', async () => {
+    expect((await read('csvFile', ',a,a\n1,2,3')).rows).toEqual([{ _c0: '1', a: '2', a2: '3' }]);
+  });
+
+  it('sets aside rows that do not fit, with their places', async () => {
+    expect(await read('csvFile', 'a,b\né\n1,2\n1,2,3\n4,5\n"open,6\n')).toEqual({
+      rows: [
+        { a: '1', b: '2' },
+        { a: '4', b: '5' },
+      ],
+      rejected: [
+        [4, 'fewer fields than the header', 'é'],
+        [11, 'more fields than the header', '1,2,3'],
+        [21, 'a quote is never closed', '"open,6'],
+      ],
+    });
+  });
+
+  it('is cut into many partitions, but never inside quotes', async () => {
+    const path = scratch({ file: `n,text\n${'1,"looks like\n2,a row\n"\n'.repeat(40)}` })('file');
+    const sizes = await new Context({ chunkSize: 100 })
+      .csvFile(path)
+      .mapPartitions((rows) => [rows.length])
+      .collect();
+    expect([sizes.length, sizes.reduce((a, b) => a + b)]).toEqual([10, 40]);
+  });
+
+  it('reads any text, at any chunk size, as one pass of the plain reader does', async () => {
+    const texts = fc.string({
+      unit: fc.constantFrom('"', '"', ',', '\n', '\r\n', ' ', 'a', 'é'),
+      maxLength: 50,
+      size: 'max',
+    });
+    await fc.assert(
+      fc.asyncProperty(texts, fc.integer({ min: 1, max: 30 }), async (text, chunkSize) => {
+        const bytes = Buffer.from(text);
+        const records = [];
+        for (let start = 0, end; start < bytes.length; start = end) {
+          end = csvFraming(',').endOfRecord(bytes, start, true) ?? bytes.length;
+          records.push(csvFields(bytes.subarray(start, end), ',')?.map(String));
+        }
+        const { rows, rejected } = await read('csvFile', text, { header: false, delimiter: ',' }, chunkSize);
+        expect(rows).toEqual(records.filter((fields) => fields?.some((field) => field.trim())));
+        expect(rejected).toHaveLength(records.filter((fields) => !fields).length);
+      }),
+      { seed: 2, numRuns: 300 },
+    );
+  });
+
+  it('reads a quoted field that is longer than a block', async () => {
+    const long = 'line\n'.repeat(120_000);
+    expect((await read('csvFile', `a,b\n1,"${long}"\n2,x\n`, {}, 200_000)).rows).toEqual([
+      { a: '1', b: long },
+      { a: '2', b: 'x' },
+    ]);
+  });
+});
+
+describe('jsonLinesFile', () => {
+  it('keeps large integers exact, and sets aside what is not JSON', async () => {
+    expect(
+      await read(
+        'jsonLinesFile',
+        '{"id":[9007199254740993],"s":"9007199254740993","x":0.12345678901234568}\n\n{oops\nnull',
+      ),
+    ).toEqual({
+      rows: [{ id: [9007199254740993n], s: '9007199254740993', x: 0.12345678901234568 }, null],
+      rejected: [[74, 'not valid JSON', '{oops']],
+    });
+  });
+
+  it('warns of rejected records when nobody else is told', async () => {
+    await new Context().jsonLinesFile(scratch({ file: '1\nx\ny\n' })('file')).count();
+    expect(warned.mock.calls).toEqual([
+      [expect.stringMatching(/2 records rejected, the first at byte 2 of .*file \(not valid JSON\)/)],
+    ]);
+  });
+
+  it('refuses one indented document', async () => {
+    await expect(read('jsonLinesFile', '[\n  1,\n  2\n]\n')).rejects.toThrow('one JSON document');
+  });
+});
