@@ -63,7 +63,7 @@ export function inputKeys(job: Job, given: unknown): string[] {
     throw new UsageError(`"inputs" must be a list of keys, as in ${EXAMPLE}`);
   if (job.name === 'articles' && keys.length === 1) return [DEFAULT_DICTIONARY, ...keys];
   const wanted = Object.keys(job.inputs);
-  if (keys.length === wanted.length) return keys;
+  if (keys.length === wanted.length || wanted.at(-1)?.endsWith('...')) return keys;
   throw new UsageError(
     `The ${job.name} job takes the inputs ${wanted.join(', ')}, and was given ${keys.length}. ` +
       'To read many files, name their folder or a glob.',

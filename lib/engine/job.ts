@@ -69,7 +69,7 @@ export interface JobTypes {
 export interface Job<T extends JobTypes = JobTypes> {
   readonly name: string;
   readonly description: string;
-  /** The positional arguments in order, each with its help. */
+  /** The positional arguments in order, each with its help. An input whose name ends `...` stands for any number. */
   readonly inputs: Readonly<Record<string, string>>;
   readonly outputs: Readonly<Record<string, string>>;
   readonly options: OptionSpecs<T['options']>;

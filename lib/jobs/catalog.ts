@@ -5,7 +5,7 @@ import { UsageError } from '../errors';
 const JOBS: Readonly<Record<string, () => Promise<Job>>> = {
   articles: async () => (await import('./articles/job')).articles,
   // A pipeline module of your own is one more line like this.
-  'word-count': listed('word-count', () => import('../../examples/word-count.mjs')),
+  'section-words': listed('section-words', () => import('../../examples/section-words.mjs')),
 };
 
 function listed(name: string, load: () => Promise<object>): () => Promise<Job> {

@@ -1,11 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Context } from '../../../lib';
 import { cli, ROOT } from '../../support/cli';
 import { describeWithRealData, realData } from '../../support/real-data';
 import { catParts, partNames, scratch } from '../../support/scratch';
 import { expectSparksAnswers, jsonRows } from './spark-answers';
-import sparkRun from './spark-run.cjs';
 
 /** A user's project, with the package installed. */
 function project(files) {
@@ -107,14 +106,18 @@ it.each([
 describeWithRealData("a real Spark run's answers are reproduced", () => {
   const book = realData('books/moby10b.txt');
 
-  it('in process', async () => {
-    const { sections, words } = sparkRun(new Context(), [book]);
-    expectSparksAnswers({ sections: await sections.collect(), words: await words.collect() });
+  it('in process', () => {
+    const script = `import { Context } from 'spellsift';
+      import pipeline from './examples/section-words.mjs';
+      const { sections, words } = pipeline(new Context(), [${JSON.stringify(book)}]);
+      console.log(JSON.stringify({ sections: await sections.collect(), words: await words.collect() }));`;
+    const printed = execFileSync(process.execPath, ['--input-type=module'], { cwd: ROOT, input: script });
+    expectSparksAnswers(JSON.parse(printed.toString()));
   });
 
   it('on threads', async () => {
     const { at, run } = project({});
-    await run([join(__dirname, 'spark-run.cjs'), book, '--chunk-size', '64KB', '--workers', '2']);
+    await run([join(ROOT, 'examples/section-words.mjs'), book, '--chunk-size', '64KB', '--workers', '2']);
     expect(partNames(at('words')).length).toBeGreaterThan(1);
     expectSparksAnswers({
       sections: jsonRows(catParts(at('sections'))),

@@ -1,0 +1,49 @@
+import { readFileSync } from 'node:fs';
+import { expectSparksAnswers, jsonRows } from '../jobs/pipeline/spark-answers';
+import { cli } from '../support/cli';
+import { describeWithRealData, realData } from '../support/real-data';
+import { catParts, scratch } from '../support/scratch';
+import { ARTICLES, useStack } from './harness';
+
+const stack = useStack();
+
+describe('a listed pipeline module', () => {
+  it('saves what the command line does, though a reduce task is killed and run again', async () => {
+    const at = scratch({ text: ARTICLES });
+    await cli(['run', 'examples/section-words.mjs', at('text'), '2', '--out', at('out')]);
+    const isReduceRecord = ({ operation, key }) =>
+      operation === 'PutObject' && key.includes('stage-1/records/');
+    const killed = stack.inject(isReduceRecord, 'kill', 1);
+    const request = { job: 'section-words', inputs: ['inputs/text.txt'], options: { args: ['2'] } };
+    const status = await stack.request('text', request, { 'inputs/text.txt': ARTICLES });
+
+    expect(killed.count).toBe(1);
+    expect(status).toMatchObject({ state: 'succeeded', outputs: [stack.at(`results/text/${status.run}`)] });
+    for (const name of ['sections', 'words']) {
+      expect(await stack.catParts(`${status.outputs[0]}/${name}`)).toEqual(catParts(at(`out/${name}`)));
+      expect(await stack.names(`${status.outputs[0]}/${name}`)).toContain('_SUCCESS');
+    }
+    expect(jsonRows(catParts(at('out/words'))).at(-1)[1]).toBe(2);
+  });
+
+  it("may read only the request's inputs", async () => {
+    const status = await stack.request('stray', {
+      job: 'section-words',
+      inputs: [],
+      options: { args: [stack.at('status/x')] },
+    });
+    expect(status.state).toBe('failed');
+    expect(JSON.stringify(status)).toContain("not among the request's inputs");
+  });
+});
+
+describeWithRealData("a real Spark run's answers", () => {
+  it('are reproduced on the stack', async () => {
+    const request = { job: 'section-words', inputs: ['inputs/moby.txt'], options: { chunkSize: '256KB' } };
+    const { outputs } = await stack.request('moby', request, {
+      'inputs/moby.txt': readFileSync(realData('books/moby10b.txt')),
+    });
+    const rows = async (name) => jsonRows(await stack.catParts(`${outputs[0]}/${name}`));
+    expectSparksAnswers({ sections: await rows('sections'), words: await rows('words') });
+  });
+});
