@@ -43,6 +43,6 @@ function shareDone({ bytes, bytesDone, tasks, tasksDone }: StageProgress): numbe
 }
 
 function clock(seconds: number): string {
-  const whole = Math.ceil(seconds);
+  const whole = Math.round(seconds);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, '0')}`;
 }

@@ -9,7 +9,8 @@ const PUNCTUATION = [...'.,-\'’"“”!@/[`{_\0\x1f\x7f\u200b\ufeff…—½�
 const AWKWARD_LETTERS = [...'éÉßẞİıΣσςΟǅȺⱥKÅåяЯ中한\u1112\u1161\u11ab\u0301\u0308\u0345क\u093cक़٣𐐀𐐨'];
 
 const join = (parts) => parts.join('');
-const stringOf = (characters, minLength, maxLength) => fc.array(fc.constantFrom(...characters), { minLength, maxLength }).map(join);
+const stringOf = (characters, minLength, maxLength) =>
+  fc.array(fc.constantFrom(...characters), { minLength, maxLength }).map(join);
 
 const word = fc.oneof(
   { weight: 4, arbitrary: stringOf('abs', 1, 4) },
@@ -17,8 +18,21 @@ const word = fc.oneof(
   { weight: 2, arbitrary: stringOf([...'ab', ...PUNCTUATION.slice(0, 5)], 1, 6) },
   { weight: 3, arbitrary: stringOf([...'aAe', ...AWKWARD_LETTERS], 1, 4) },
   // Long words that differ only at their end, around the sizes of a vector and a block.
-  { weight: 2, arbitrary: fc.tuple(fc.constantFrom(7, 14, 15, 16, 31, 63, 64, 130).map((n) => 'a'.repeat(n)), stringOf('ab', 0, 2)).map(join) },
-  { weight: 1, arbitrary: fc.string({ unit: 'binary', minLength: 1, maxLength: 3 }).filter((text) => !text.includes('\n')) },
+  {
+    weight: 2,
+    arbitrary: fc
+      .tuple(
+        fc.constantFrom(7, 14, 15, 16, 31, 63, 64, 130).map((n) => 'a'.repeat(n)),
+        stringOf('ab', 0, 2),
+      )
+      .map(join),
+  },
+  {
+    weight: 1,
+    arbitrary: fc
+      .string({ unit: 'binary', minLength: 1, maxLength: 3 })
+      .filter((text) => !text.includes('\n')),
+  },
 );
 
 /** A text made mostly of near misses of the listed words. */
@@ -33,15 +47,29 @@ function textFrom(listed) {
     fc.tuple(known, fc.constantFrom('-', '--', '.', ','.repeat(16)), known).map(join),
     word,
   );
-  const padding = fc.oneof({ weight: 6, arbitrary: fc.constant('') }, { weight: 3, arbitrary: stringOf(PUNCTUATION, 1, 3) }, { weight: 1, arbitrary: fc.nat(140).map((n) => '.'.repeat(n)) });
-  const gap = fc.oneof({ weight: 6, arbitrary: fc.constant(' ') }, { weight: 2, arbitrary: stringOf(SPACES, 0, 2) }, { weight: 1, arbitrary: fc.nat(70).map((n) => ' '.repeat(n)) });
-  return fc.array(fc.tuple(padding, disguised, padding, gap).map(join), { maxLength: 40, size: 'max' }).map(join);
+  const padding = fc.oneof(
+    { weight: 6, arbitrary: fc.constant('') },
+    { weight: 3, arbitrary: stringOf(PUNCTUATION, 1, 3) },
+    { weight: 1, arbitrary: fc.nat(140).map((n) => '.'.repeat(n)) },
+  );
+  const gap = fc.oneof(
+    { weight: 6, arbitrary: fc.constant(' ') },
+    { weight: 2, arbitrary: stringOf(SPACES, 0, 2) },
+    { weight: 1, arbitrary: fc.nat(70).map((n) => ' '.repeat(n)) },
+  );
+  return fc
+    .array(fc.tuple(padding, disguised, padding, gap).map(join), { maxLength: 40, size: 'max' })
+    .map(join);
 }
 
 function both(rule, wrong, right?) {
   const keys = wrong.map((text) => keyOf(text, rule));
   const lexicon = right?.map(fold);
-  const scorer = new Scorer({ rule, misspellings: wordListOf(keys), lexicon: lexicon && wordListOf(lexicon) });
+  const scorer = new Scorer({
+    rule,
+    misspellings: wordListOf(keys),
+    lexicon: lexicon && wordListOf(lexicon),
+  });
   const sets = { rule, misspellings: new Set<string>(keys), lexicon: lexicon && new Set<string>(lexicon) };
   return { kernel: (text) => scorer.score(text), definition: (text) => scoreText(text, sets) };
 }
@@ -55,7 +83,13 @@ describe.each([
   const words = fc.array(word, { minLength: 1, maxLength: 12 });
   const cases = fc
     .tuple(words, words)
-    .chain(([wrong, right]) => fc.tuple(fc.constant(wrong), fc.constant(right), fc.array(textFrom([...wrong, ...right]), { minLength: 8, maxLength: 8 })));
+    .chain(([wrong, right]) =>
+      fc.tuple(
+        fc.constant(wrong),
+        fc.constant(right),
+        fc.array(textFrom([...wrong, ...right]), { minLength: 8, maxLength: 8 }),
+      ),
+    );
 
   it('scores any Unicode text as the definition does', () => {
     let misspelled = 0;
@@ -85,7 +119,25 @@ describe.each([
 
 it('reads invalid UTF-8 as a decoder would', () => {
   const { kernel, definition } = both('natural', ['a', 'é', 'a\ufffda'], ['aa']);
-  const byte = fc.constantFrom(0x20, 0x61, 0x61, 0x80, 0x85, 0x9f, 0xa0, 0xa9, 0xc0, 0xc2, 0xc3, 0xe0, 0xe2, 0xed, 0xf0, 0xf4, 0xff);
+  const byte = fc.constantFrom(
+    0x20,
+    0x61,
+    0x61,
+    0x80,
+    0x85,
+    0x9f,
+    0xa0,
+    0xa9,
+    0xc0,
+    0xc2,
+    0xc3,
+    0xe0,
+    0xe2,
+    0xed,
+    0xf0,
+    0xf4,
+    0xff,
+  );
   fc.assert(
     fc.property(fc.array(byte, { maxLength: 24, size: 'max' }), (bytes) => {
       expect(kernel(Buffer.from(bytes))).toEqual(definition(Buffer.from(bytes).toString()));
@@ -96,7 +148,10 @@ it('reads invalid UTF-8 as a decoder would', () => {
 
 it('never takes a word that shares its first 16 letters with a misspelling for that misspelling', () => {
   const { kernel } = both('natural', ['internationalisaton']);
-  expect(kernel('internationalisation internationalisato internationalisaton')).toEqual({ words: 3, misspelled: 1 });
+  expect(kernel('internationalisation internationalisato internationalisaton')).toEqual({
+    words: 3,
+    misspelled: 1,
+  });
 });
 
 it('scores the densest possible text, and a word of megabytes', () => {
@@ -106,18 +161,26 @@ it('scores the densest possible text, and a word of megabytes', () => {
 });
 
 describe('across all of Unicode', () => {
-  const characters = Array.from({ length: 0x110000 }, (_, code) => String.fromCodePoint(code)).filter((character) => /[^\p{Cs}\p{Cn}\p{Co}]/u.test(character));
+  const characters = Array.from({ length: 0x110000 }, (_, code) => String.fromCodePoint(code)).filter(
+    (character) => /[^\p{Cs}\p{Cn}\p{Co}]/u.test(character),
+  );
 
   it('leaves to the host every character that NFC can join to the one before', () => {
     const joiners = new Set(characters.flatMap((character) => [...character.normalize('NFD')].slice(1)));
     const traits = new Characters(Buffer.alloc(0));
     const mayJoin = characters.filter((character) => joiners.has([...character.normalize('NFD')][0]));
     expect(mayJoin.length).toBeGreaterThan(100);
-    expect(mayJoin.filter((character) => !(traits.describe(character.codePointAt(0)) & IS_INTRICATE))).toEqual([]);
+    expect(
+      mayJoin.filter((character) => !(traits.describe(character.codePointAt(0)) & IS_INTRICATE)),
+    ).toEqual([]);
   });
 
   it('matches every letter that has another case or form to its folded key', () => {
-    const letters = characters.filter((character) => wordOf(character, 'natural') && fold(character.normalize('NFD')) + character.normalize('NFD') !== character + character);
+    const letters = characters.filter(
+      (character) =>
+        wordOf(character, 'natural') &&
+        fold(character.normalize('NFD')) + character.normalize('NFD') !== character + character,
+    );
     const { kernel, definition } = both('natural', letters);
     const text = letters.flatMap((letter) => [letter, letter.normalize('NFD')]).join(' ');
     expect(kernel(text)).toEqual(definition(text));

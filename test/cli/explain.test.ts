@@ -1,0 +1,33 @@
+import { cli } from '../support/cli';
+import { scratch } from '../support/scratch';
+import { DICT } from '../support/sort';
+
+const explain = (...args) => cli(['explain', scratch({ dict: DICT })('dict'), ...args]);
+
+it('marks the misspelled words, and gives their corrections, the share and the verdict', async () => {
+  expect((await explain('"Teh dog, wich barked \x1b[2J')).stdout).toBe(
+    [
+      '"[Teh] dog, [wich] barked \\u001b[2J',
+      '',
+      '  Teh → the',
+      '  wich → which, witch',
+      '',
+      'bad: 2 of 5 words misspelled (40%), more than 30%.',
+      '',
+    ].join('\n'),
+  );
+});
+
+it('takes the options that decide a verdict', async () => {
+  const { stdout } = await explain('the dgo barked', '--lexicon', 'en', '--threshold', '50', '--json');
+  expect(JSON.parse(stdout)).toMatchObject({
+    verdict: 'good',
+    words: 3,
+    misspelled: 1,
+    misspellings: [{ word: 'dgo', start: 4, corrections: [] }],
+  });
+});
+
+it('says that blank text would be dropped', async () => {
+  expect((await explain(' ')).stdout).toContain('empty:');
+});

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { jsonLinesIn, sort } from '../support/sort';
+
+const HEADER = 'id,text,url\n';
+const GOOD = '1,"A line,\n2,teh teh,x\nand ""more"" of it",a.org\n3,5" of rain,b.org\n';
+const BAD = '4,"teh\nwich",c.org\n';
+
+it.each([1, 7, 1000])(
+  'keeps quoted newlines whole in chunks of %i, and gives each part the header',
+  async (chunkSize) => {
+    const sorted = await sort(HEADER + GOOD + BAD, { chunkSize, explain: true });
+    expect(sorted).toMatchObject({ good: HEADER + GOOD, bad: HEADER + BAD, counts: { good: 2, bad: 1 } });
+    expect(jsonLinesIn(sorted.at('bad/_why'))).toMatchObject([{ id: '4', words: 2 }]);
+  },
+);
+
+it.each([
+  ['semicolons', 'Text;n\nteh;1\nfine;2\n', 'Text;n\nteh;1\n'],
+  ['tabs', 'n\ttext\n1\tteh\n2\ta, b\n', 'n\ttext\n1\tteh\n'],
+  ['one column', 'text\nteh\n\nfine\n', 'text\nteh\n'],
+  [
+    'a title, empty rows and spaces',
+    'May,\n,\n id , "text"\n1, "teh"\n,\n2,fine\n',
+    ' id , "text"\n1, "teh"\n',
+  ],
+  [
+    'a byte-order mark and CRLF',
+    '\ufeffid,text\r\n1,"teh\r\nteh"\r\n2,fine\r\n',
+    'id,text\n1,"teh\r\nteh"\n',
+  ],
+  ['CR between rows and LF inside them', 'id,text\r1,"teh\nteh"\r2,fine\r', 'id,text\n1,"teh\nteh"\n'],
+  ['a repeated header', 'id,text\n1,teh\nid,text\n2,fine', 'id,text\n1,teh\n'],
+  ['text that looks like id|text lines', 'id,text\n1,"teh\n2|teh"\n3,fine\n', 'id,text\n1,"teh\n2|teh"\n'],
+])('reads a file with %s', async (_, content, bad) => {
+  expect(await sort(content)).toMatchObject({ bad, counts: { good: 1, bad: 1, rejected: 0 } });
+});
+
+it('rejects rows that do not fit the header, rather than judge a part of their text', async () => {
+  const { rejected } = await sort(
+    `id,text\n${'1,a\n'.repeat(5)}2,one, two\n3\n4,"open\n5,"next"\n6,"open to the end\n`,
+  );
+  expect(rejected.map(({ reason, record }) => [reason, record])).toEqual([
+    ['more fields than the header', '2,one, two'],
+    ['fewer fields than the header', '3'],
+    ['a quote is never closed', '4,"open\n5,"next"'],
+    ['a quote is never closed', '6,"open to the end'],
+  ]);
+});
+
+it('names the columns there are when the text column is missing', async () => {
+  const files = { 'in.csv': 'id;body\n1;teh\n' };
+  await expect(sort(files, { input: 'in.csv' })).rejects.toThrow(
+    'has no column "text". Its columns are "id", "body".',
+  );
+  expect((await sort(files, { input: 'in.csv', textField: 'body' })).counts.bad).toBe(1);
+});
+
+it('reads id|text lines as such, whatever the file is called', async () => {
+  expect(await sort({ 'in.csv': 'id|text\n1|a|b\n' }, { input: 'in.csv' })).toMatchObject({
+    good: '1|a|b\n',
+    report: { format: 'lines' },
+  });
+});
+
+it('reads records that span many blocks', async () => {
+  const long = `1,"${'some text\n'.repeat(200_000)}"\n`;
+  const { at } = await sort(`id,text\n${long}2,teh\n${long}`);
+  expect(readFileSync(at('good/part-00000'), 'utf8') === `id,text\n${long}${long}`).toBe(true);
+});
+
+it("takes one run's parts as the next run's input", async () => {
+  const first = await sort(
+    { 'in/a.csv': HEADER + GOOD, 'in/b.csv': HEADER + BAD },
+    { input: 'in', chunkSize: 1 },
+  );
+  expect(await sort({}, { input: first.at('good') })).toMatchObject({
+    good: HEADER + GOOD,
+    counts: { good: 2, rejected: 0 },
+  });
+});

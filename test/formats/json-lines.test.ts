@@ -1,0 +1,127 @@
+import fc from 'fast-check';
+import { Outcome } from '../../lib/spelling/kernel-module';
+import { Sorter } from '../../lib/spelling/sorter';
+import { wordListOf } from '../../lib/spelling/word-lists';
+import { scoreText } from '../../lib/spelling/word-rule';
+import { describeWithRealData, realData } from '../support/real-data';
+import { jsonLinesIn, sort } from '../support/sort';
+
+it('writes records out unchanged, and judges their text once unescaped', async () => {
+  const good = '{ "id": 9007199254740993, "meta": {"text": "teh"}, "text": "fine\\nteh\\u0078" }\n';
+  const bad = '{"te\\u0078t":"\\"\\u0074eh\\"\\tcaf\\u00e8","id":12345678901234567890}\n';
+  const sorted = await sort(good + bad, { explain: true, chunkSize: 10 });
+  expect(sorted).toMatchObject({ good, bad, report: { format: 'jsonl', words: 4, misspelled: 2 } });
+  expect(jsonLinesIn(sorted.at('bad/_why'))).toMatchObject([
+    { id: '12345678901234567890', misspellings: ['teh', 'cafè'] },
+  ]);
+});
+
+it('rejects lines that hold no article, each with its reason', async () => {
+  const { rejected, counts } = await sort(
+    `${'{"text":"a"}\n'.repeat(4)}{"text":"cut\n[1]\n{"body":"a"}\n{"text":null}\n{"text":" "}\n`,
+  );
+  expect(rejected.map(({ reason }) => reason)).toEqual([
+    'not a JSON object',
+    'not a JSON object',
+    'no text field',
+    'the text is not a string',
+  ]);
+  expect(counts).toEqual({ good: 4, bad: 0, empty: 1, rejected: 4 });
+});
+
+it('names the fields there are when the text field is missing', async () => {
+  const line = '{"id":1,"body":"teh"}\n';
+  await expect(sort(line)).rejects.toThrow(
+    'has no field "text". Its fields are "id", "body". Name the right one with --text-field.',
+  );
+  expect((await sort(line, { textField: 'body' })).bad).toBe(line);
+});
+
+it.each(['[{"text":"a"}]', '[\n  {"text":"a"}\n]', '{\n  "text": "a"\n}'])(
+  'says that %j is one JSON document',
+  async (content) => {
+    await expect(sort(content)).rejects.toThrow(/one JSON document, not JSON Lines/);
+  },
+);
+
+it('has a kernel that accepts a line only if JSON.parse does, and finds the same text in it', () => {
+  const keys = ['teh', 'é😀'];
+  const sorter = new Sorter({ rule: 'natural', misspellings: wordListOf(keys) }, 'text');
+  const pieces = [
+    'teh',
+    ' ',
+    'é😀a',
+    'x',
+    '\\n',
+    '\\t',
+    '\\"',
+    '\\\\',
+    '\\/',
+    '\\b',
+    '\\f',
+    '\\r',
+    '\\u0020',
+    '\\u00E9',
+    '\\ud83d\\ude00',
+    '\\ud83d',
+    '\\u0074eh',
+  ];
+  const text = fc.array(fc.constantFrom(...pieces), { maxLength: 20 }).map((parts) => `"${parts.join('')}"`);
+  const member = fc.oneof(
+    text.map((value) => `"text" :${value}`),
+    fc
+      .tuple(fc.constantFrom('a', 'text', 'texts'), fc.json({ maxDepth: 2 }))
+      .map(([key, value]) => `"${key}":${value}`),
+  );
+  const valid = fc
+    .tuple(fc.array(member, { maxLength: 3 }), text)
+    .map(([members, last]) => `{${[...members, `"text":${last}`].toReversed().join(', ')}}`);
+  const edit = fc.option(fc.tuple(fc.nat(), fc.constantFrom('', ...'"\\{}[],:01-+.eEu \t\x01')), { freq: 3 });
+  const seen = { accepted: 0, left: 0 };
+  fc.assert(
+    fc.property(valid, edit, (line, change) => {
+      const characters = [...line];
+      if (change) characters.splice(change[0] % characters.length, change[0] % 2, change[1]);
+      const bytes = Buffer.from(characters.join(''));
+      let isLeft = false;
+      sorter.start(30);
+      sorter.sortLines(
+        { bytes, offset: 0 },
+        'jsonl',
+        (_, outcome) => (isLeft = outcome === Outcome.irregular),
+      );
+      seen[isLeft ? 'left' : 'accepted']++;
+      if (isLeft) return;
+      expect(sorter.tally(0)).toMatchObject(
+        scoreText(JSON.parse(bytes.toString()).text, { rule: 'natural', misspellings: new Set(keys) }),
+      );
+    }),
+    { seed: 2026, numRuns: 10_000 },
+  );
+  expect(Math.min(seen.accepted, seen.left)).toBeGreaterThan(1500);
+});
+
+it('reads a line that is nested too deep for the kernel', async () => {
+  const line = `{"a":${'['.repeat(200)}${']'.repeat(200)},"text":"teh"}\n`;
+  expect((await sort(line)).bad).toBe(line);
+});
+
+describeWithRealData('public corpora', () => {
+  it.each([
+    ['c4_sample.jsonl', {}, 1000],
+    ['cnn_dailymail-test.jsonl', { textField: 'article' }, 200],
+    ['dolma-cc_en_head-0174.jsonl.gz', {}, 10],
+    ['whirlwind.warc.wet.gz', {}, 1],
+  ])('%s works as it is', async (name, options, good) => {
+    const { counts, report } = await sort(
+      {},
+      {
+        dict: realData('dictionaries/codespell-dictionary.txt'),
+        input: realData(`corpora/${name}`),
+        ...options,
+      },
+    );
+    expect(counts).toEqual({ good, bad: 0, empty: 0, rejected: 0 });
+    expect(report.warnings).toEqual([]);
+  });
+});

@@ -1,0 +1,41 @@
+import { partNames } from '../support/scratch';
+import { sort } from '../support/sort';
+
+const FILES = {
+  'in [old]/b.txt': '2|b',
+  'in [old]/a.txt': 'id|text\n1|a\n',
+  'in [old]/empty.txt': '',
+  'in [old]/sub/c (1).log': '3|c\n',
+  'in [old]/_SUCCESS': 'skip',
+  'in [old]/.hidden.txt': 'skip',
+  'in [old]/_work/d.txt': 'skip',
+};
+
+it.each([
+  ['in [old]', '1|a\n2|b\n3|c\n'],
+  ['in [old]/*.txt', '1|a\n2|b\n'],
+  ['in [old]/**/* (1).log', '3|c\n'],
+  ['in*/{b,a}.txt', '1|a\n2|b\n'],
+  ['in [old]/[b-z].txt', '2|b\n'],
+])('reads %s in sorted order, skipping _ and . names', async (input, good) => {
+  expect((await sort(FILES, { input })).good).toBe(good);
+});
+
+it('packs small files into one task', async () => {
+  expect(partNames((await sort(FILES, { input: 'in [old]' })).at('good'))).toEqual(['part-00000']);
+});
+
+it.each([
+  ['nowhere', /nowhere does not exist/],
+  ['in [old]/*.csv', /No file matches/],
+])('says that there is nothing at %s', async (input, message) => {
+  await expect(sort(FILES, { input })).rejects.toThrow(message);
+});
+
+it.each([
+  [{ 'in/a': '1|a\n', 'in/b': '{"text":"b"}\n' }, /in\/a is id\|text lines, but .*in\/b is JSON Lines/],
+  [{ 'in/a': 'id,text\n1,a\n', 'in/b': 'text,id\nb,2\n' }, /"id,text", but .*"text,id"/],
+  [{ 'in/a': '1|a\n', 'in/README': 'About this folder\n' }, /in\/README is the wrong kind of file/],
+])('refuses files that could not share a part', async (files, message) => {
+  await expect(sort(files, { input: 'in' })).rejects.toThrow(message);
+});
