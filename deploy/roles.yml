@@ -97,6 +97,12 @@ Resources:
               - *list
               - *keepStatus
               - { Effect: Allow, Action: s3:GetObject, Resource: *workAndOutputs }
+              # It completes a commit that stopped between two markers.
+              - Effect: Allow
+                Action: s3:PutObject
+                Resource:
+                  - !Sub ${self:custom.bucketArn}/good_articles/*/_SUCCESS
+                  - !Sub ${self:custom.bucketArn}/results/*/_SUCCESS
               - Effect: Allow
                 Action: states:DescribeExecution
                 Resource: &executions !Sub arn:${AWS::Partition}:states:${AWS::Region}:${AWS::AccountId}:execution:${self:custom.name}:*

@@ -39,12 +39,18 @@ export async function declareFailure(store: Store, place: Place, cause: string):
   if (isChanged) log('ERROR', 'run failed: its status has the cause', place, { metrics: { RunsFailed: 1 } });
 }
 
-/** Undefined unless these output folders hold a committed run. */
-export async function committedReport(
+/** Commit marks the last folder first, and only once every check has passed and the report is stored. */
+export async function hasPassedChecks(store: Store, outputs: readonly string[]): Promise<boolean> {
+  return outputs.length > 0 && (await store.stat(child(outputs.at(-1)!, SUCCESS_MARKER))) !== undefined;
+}
+
+/** Writes whichever markers a run that passed its checks still lacks. Undefined for any other run. */
+export async function finishCommit(
   store: Store,
   outputs: readonly string[] = [],
 ): Promise<Report | undefined> {
-  const [first] = outputs;
-  if (first === undefined || !(await store.stat(child(first, SUCCESS_MARKER)))) return undefined;
-  return readDocument<Report>(store, child(first, REPORT_JSON));
+  if (!(await hasPassedChecks(store, outputs))) return undefined;
+  for (const folder of outputs.slice(0, -1).toReversed())
+    await store.put(child(folder, SUCCESS_MARKER), '', { ifAbsent: true });
+  return readDocument<Report>(store, child(outputs[0]!, REPORT_JSON));
 }

@@ -8,7 +8,7 @@ import type { Attempt } from './attempt';
 import { workOf } from './bucket';
 import { storingFailure } from './failures';
 import { log } from './log';
-import { committedReport } from './outcome';
+import { hasPassedChecks } from './outcome';
 import { draftOrder, readOrder } from './planning';
 import { updateStatus } from './status';
 
@@ -42,7 +42,7 @@ async function resume(run: Run): Promise<Run> {
 async function planAfresh(store: Store, attempt: Attempt): Promise<Run> {
   const order = await readOrder(store, attempt);
   const { job, request } = order;
-  if (await committedReport(store, request.outputs)) throw new UsageError('The run is committed already.');
+  if (await hasPassedChecks(store, request.outputs)) throw new UsageError('The run is committed already.');
   const draft = await draftOrder(store, order);
   const folders = new OutputFolders(store, request.outputs, workOf(attempt), job.summaryFiles);
   await folders.removeWork();

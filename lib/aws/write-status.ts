@@ -4,7 +4,7 @@ import { type Attempt, attemptsIn, executionName } from './attempt';
 import { caughtError, causeOf, type FunctionError } from './causes';
 import { Executions } from './executions';
 import type { Place } from './log';
-import { committedReport, declareFailure, declareSuccess } from './outcome';
+import { declareFailure, declareSuccess, finishCommit } from './outcome';
 import { stateMachineArn } from './settings';
 import { readStatus } from './status';
 
@@ -64,10 +64,10 @@ async function onEndedExecution(store: Store, { detail }: EndedExecution): Promi
   await endRun(store, { attempt }, `The execution ${detail.name} ${ending}. Retry the run to finish it.`);
 }
 
-/** A run that stopped after its last marker has succeeded, whatever became of its execution. */
+/** A run that stopped after its first marker has succeeded, so a failed run never has a `_SUCCESS`. */
 async function endRun(store: Store, place: Place, cause: string): Promise<void> {
   const { attempt } = place;
   const status = await readStatus(store, attempt.bucket, attempt.key).catch(() => undefined);
-  const report = status?.run === attempt.run ? await committedReport(store, status.outputs) : undefined;
+  const report = status?.run === attempt.run ? await finishCommit(store, status.outputs) : undefined;
   await (report ? declareSuccess(store, attempt, report) : declareFailure(store, place, cause));
 }
