@@ -20,4 +20,16 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: 'show how one text is judged',
     define: async (command) => (await import('./explain-command')).addExplainCommand(command),
   },
+  submit: {
+    summary: 'upload files to a deployed stack, and start a run there',
+    define: async (command) => (await import('./stack/submit-command')).addSubmitCommand(command),
+  },
+  status: {
+    summary: 'show how the runs on a deployed stack stand',
+    define: async (command) => (await import('./stack/status-command')).addStatusCommand(command),
+  },
+  retry: {
+    summary: 'finish a failed run on a deployed stack',
+    define: async (command) => (await import('./stack/retry-command')).addRetryCommand(command),
+  },
 };

@@ -8,6 +8,8 @@ export function clientSettings(): {
   maxAttempts: number;
   requestHandler: { connectionTimeout: number; socketTimeout: number };
 } {
+  // On Node 20 the SDK warns that its later releases need Node 22. Ours is pinned to one that does not.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const stallSeconds = Number(process.env.SPELLSIFT_STALL_SECONDS) || DEFAULT_STALL_SECONDS;
   return {
     maxAttempts: 1, // `withRetries` does it, because the SDK retries neither a 409 nor a broken body.
