@@ -99,7 +99,7 @@ export class TestStack extends LocalStack {
     this.gateway.interceptor = undefined;
     this.machine.timeoutSeconds = this.machine.properties.Definition.TimeoutSeconds;
     for (const each of Object.values(this.functions)) {
-      each.before = undefined;
+      each.before = each.secondsLeft = undefined;
       each.timeoutSeconds = each.properties.Timeout;
     }
   }
@@ -144,5 +144,5 @@ export function useStack({ environment, ...settings }: StackSettings = {}) {
     expect(problems.splice(0)).toEqual([]);
   });
   afterAll(() => stack.stop());
-  return Object.assign(stack, { logs });
+  return Object.assign(stack, { logs, problems });
 }

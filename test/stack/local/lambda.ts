@@ -19,6 +19,8 @@ export class LocalFunction {
   /** Awaited before each invocation. What it throws, the invocation fails with. */
   before: ((event) => unknown) | undefined;
   timeoutSeconds: number;
+  /** What a handler is told of its time, if not the truth. */
+  secondsLeft: number | undefined;
   private readonly copies = new Map<string, any>();
   private readonly idle = [];
   private readonly waiting = [];
@@ -79,7 +81,7 @@ export class LocalFunction {
       };
       copy.kill('SIGKILL');
     }, this.timeoutSeconds * 1000);
-    copy.send({ event, deadline: Date.now() + this.timeoutSeconds * 1000 });
+    copy.send({ event, deadline: Date.now() + (this.secondsLeft ?? this.timeoutSeconds) * 1000 });
     const { result, error, usage } = await nextMessage(copy).finally(() => clearTimeout(timer));
     invocation.usage = usage;
     if (!copy.killed) this.idle.push(copy);

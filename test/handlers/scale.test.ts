@@ -1,0 +1,65 @@
+import { StartExecutionCommand } from '@aws-sdk/client-sfn';
+import { handler as finalizer } from '../../handlers/finalizer';
+import { handler as splitter } from '../../handlers/splitter';
+import { GiB, KiB, MiB, parseBytes } from '../../lib/units';
+import { packaged } from '../stack/local/packaged';
+import { Template } from '../stack/local/template';
+import { json, objects, s3, stepFunctions, upload } from './mock-bucket';
+
+const TiB = 1024 * GiB;
+const HEAD = '1|an ordinary article\n'.repeat(60_000);
+const LAMBDA_BYTES_PER_SECOND = 75e6;
+
+let template: Template;
+beforeAll(async () => void (template = new Template((await packaged()).template)), 300_000);
+
+/** Plans an object that only claims its size, under the longest key that is taken, with the deployed settings. */
+async function plan(size) {
+  const { SPELLSIFT_CHUNK_SIZE } = template.get('SplitterLambdaFunction').Environment.Variables;
+  Object.assign(process.env, { SPELLSIFT_CHUNK_SIZE });
+  s3.resetHistory();
+  const { event, attempt } = upload(`incoming/${size}`.padEnd(900, 'x'), HEAD, size);
+  await splitter(event);
+  const next: any = await finalizer({ attempt, finishedStage: -1 });
+  return { attempt, next, requests: s3.calls().map(({ args }) => args[0].constructor.name) };
+}
+
+it('planning 10 TiB takes the same requests as planning 1 MiB', async () => {
+  const [small, huge] = [await plan(MiB), await plan(10 * TiB)];
+  expect(huge.requests).toEqual(small.requests);
+  expect(huge.requests.length).toBeLessThan(30);
+});
+
+it('a plan of 10 TiB tiles the object and stays inside the limits of Step Functions, Lambda and S3', async () => {
+  const { attempt, next } = await plan(10 * TiB);
+  const slices = json(`_work/${attempt.run}/stage-0.json`).tasks.flatMap((task) => task.slices);
+  expect([0, ...slices.map(({ end }) => end)]).toEqual([...slices.map(({ start }) => start), 10 * TiB]);
+
+  const { Definition } = template.get('StateMachine');
+  const { MaxConcurrency } = Definition.States.Tasks;
+  const largestState = {
+    attempt,
+    next,
+    results: next.tasks.map(() => null),
+    error: { Cause: 'x'.repeat(32 * KiB) },
+  };
+  expect(next.tasks.length).toBeLessThanOrEqual(10_000);
+  expect(JSON.stringify(largestState).length).toBeLessThan(256 * KiB);
+  expect(`${stepFunctions.commandCalls(StartExecutionCommand)[0].args[0].input.name}-r999`).toMatch(
+    /^[\w-]{1,80}$/,
+  );
+
+  const { Timeout, Environment } = template.get('ClassifierLambdaFunction');
+  const largestTask = Math.max(...slices.map(({ start, end }) => end - start));
+  const taskSeconds = (2 * largestTask) / LAMBDA_BYTES_PER_SECOND;
+  const parts = largestTask / parseBytes(Environment.Variables.SPELLSIFT_PART_SIZE);
+  expect(taskSeconds).toBeLessThan(Timeout / 2);
+  expect((taskSeconds * next.tasks.length) / MaxConcurrency).toBeLessThan(Definition.TimeoutSeconds / 2);
+  expect(parts).toBeLessThan(10_000);
+  expect((MaxConcurrency * (parts + 6)) / taskSeconds).toBeLessThan(3500); // Writes a second on one prefix.
+
+  const { outputs } = json(`_work/${attempt.run}/plan.json`);
+  const longestPart = `${outputs[0].slice('s3://b/'.length)}/_rejected/stage-99/part-09999.gz`;
+  for (const key of [...objects.keys(), longestPart])
+    expect(Buffer.byteLength(key)).toBeLessThanOrEqual(1024);
+});
