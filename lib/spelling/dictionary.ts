@@ -30,11 +30,11 @@ export function compileDictionary(text: string, rule: WordRule, location: string
   const start = endOfHeader(text, separator, location);
   const entries = text.slice(start);
 
-  const rest = restOfPlainLine(separator);
-  const keys: string[] = entries.match(new RegExp(`^([a-z]+)(?=${rest})`, 'gm')) ?? [];
+  const { plainKeys, otherLines } = takePlainKeys(entries, separator);
+  const keys: string[] = [];
   const unreadable: number[] = [];
   let unmatchable = 0;
-  for (const { 0: line, index } of entries.matchAll(new RegExp(`^(?!([a-z]+)${rest}).+`, 'gm'))) {
+  for (const { 0: line, index } of otherLines) {
     if (isFiller(line)) continue;
     const entry = parseEntry(line, separator);
     if (!entry) unreadable.push(start + index);
@@ -42,13 +42,12 @@ export function compileDictionary(text: string, rule: WordRule, location: string
     else if (isInForce(entry, rule)) keys.push(keyOf(entry.misspelling, rule));
   }
 
-  const isMostlyIds =
-    keys.slice(0, 100).filter((key) => /^\d+$/.test(key)).length > Math.min(keys.length, 100) / 2;
-  // One stray line may be a title. More stray lines than entries is another kind of file.
-  if (keys.length === 0 || unreadable.length + unmatchable - 1 > keys.length || isMostlyIds)
-    throw notADictionary(location, text);
+  // One stray line may be a title. More stray lines than entries, or ids for keys, is another kind of file.
+  const ids = keys.filter((key) => /^\d+$/.test(key)).length;
+  const strays = Math.max(unreadable.length + unmatchable + ids - 1, 1);
+  if (!hasLines(plainKeys, strays - (keys.length - ids))) throw notADictionary(location, text);
   return {
-    misspellings: wordListOf(keys),
+    misspellings: Buffer.concat([Buffer.from(plainKeys, 'latin1'), wordListOf(keys)]),
     entries,
     notes: start > 0 ? [`${location}: skipped the header on line ${lineAt(text, start - 1)}.`] : [],
     warnings: unreadable
@@ -84,6 +83,23 @@ export function correctionsOf(
   return found;
 }
 
+/** The keys of the plain lines, each followed by LF. No string is made for any one of them: there may be millions. */
+function takePlainKeys(
+  entries: string,
+  separator: Separator,
+): { plainKeys: string; otherLines: RegExpExecArray[] } {
+  const otherLines = [...entries.matchAll(new RegExp(`^(?!([a-z]+)${restOfPlainLine(separator)}).*`, 'gm'))];
+  const endOf = (line: RegExpExecArray | undefined): number => (line ? line.index + line[0].length + 1 : 0);
+  const between = otherLines.map((line, n) => entries.slice(endOf(otherLines[n - 1]), line.index));
+  const last = entries.slice(endOf(otherLines.at(-1)));
+  const plainLines = between.join('') + (last && `${last}\n`);
+  return { plainKeys: plainLines.replace(/[^a-z\n].*/g, ''), otherLines };
+}
+
+function hasLines(text: string, count: number): boolean {
+  return count <= 0 || text.split('\n', count + 1).length > count;
+}
+
 /** Under the natural rule, `english->English` would make a correct word misspelled. */
 function isInForce({ misspelling, corrections }: Entry, rule: WordRule): boolean {
   return rule === 'exact' || !corrections.map(fold).includes(fold(misspelling));
@@ -102,7 +118,7 @@ function endOfHeader(text: string, separator: Separator, location: string): numb
         `${location}: the header on line ${lineAt(text, index)} has the corrections first. Swap the columns.`,
       );
     }
-    const isRealEntry = entry && entry.corrections.length > 0 && !entry.misspelling.includes(' ');
+    const isRealEntry = entry && entry.corrections.length > 0 && /^[^\sA-Z]+$/.test(entry.misspelling);
     if (isRealEntry || ++seen > LINES_ABOVE_HEADER) break;
   }
   return 0;
@@ -115,7 +131,7 @@ function lineAt(text: string, index: number): number {
 function notADictionary(location: string, text: string): InputError {
   const start = text.trimStart().split('\n', 1)[0]!;
   return new InputError(
-    `${location} is not a usable dictionary: ${start ? `it starts ${JSON.stringify(shortened(start, 50))}` : 'it is empty'}. ` +
+    `${location} is not a usable dictionary: ${start ? `it has too few entries, and starts ${JSON.stringify(shortened(start, 50))}` : 'it is empty'}. ` +
       'Each line should be a misspelling, a separator (, | -> ; or tab) and its correction, as in teh,the. ' +
       'The dictionary comes before the articles: are they swapped?',
   );

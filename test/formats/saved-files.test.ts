@@ -39,6 +39,7 @@ describe.each([3, 1000])('in chunks of %i, a file', (chunkSize) => {
       /header .* and the lines above it/,
     ],
     ['with a title', `Export of May\n\n${CLEAN}`, /skipped the title "Export of May"/],
+    ['with a title that a spreadsheet padded', `Export|\nof May|\n|\n${CLEAN}`, /skipped the title/],
     ['in Windows-1252', iconv.encode(CLEAN, 'windows-1252'), /read as Windows-1252.*--encoding/],
   ])('%s sorts the same, with a note', async (_, content, note) => {
     expect(await sort(content, { chunkSize })).toMatchObject({

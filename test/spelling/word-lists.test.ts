@@ -33,6 +33,8 @@ describe('a dictionary', () => {
     ['with comments and empty rows', `# a, b\n\n,,\n${CLEAN.replace('the', 'the # common')}  # c,d\n`],
     ['with a header', `wrong,right\n${CLEAN}`],
     ['with a title above a header', `Our typos,,\n\nMisspelling,Correction,\n${CLEAN}`],
+    ['with a title that holds the separator', `Typos,2026\nwrong,right\n${CLEAN}`],
+    ['that ends on a plain line', 'cafè,café\nteh,the\nwich,which,witch'],
     ["with Excel's separator line", `sep=;\n${CLEAN.replaceAll(',', ';')}`],
     ['in capitals', CLEAN.replace('teh', 'TEH')],
     ['decomposed', CLEAN.replace('cafè', 'cafe\u0300')],

@@ -60,7 +60,7 @@ function guessFormat(file: Sniffed, lines: readonly Span[], first: string, textF
   if (first === '' || lastLineOfHeading(lines.slice(0, HEADER_DEPTH))?.kind === 'header') return 'lines';
   throw new InputError(
     `${location} is the wrong kind of file: it starts ${JSON.stringify(shortened(first, 50))}, and holds no id|text lines, ` +
-      `JSON Lines, WET, or CSV with a column ${JSON.stringify(textField)}. Are the dictionary and the articles swapped? ` +
+      `JSON Lines, WET, or CSV whose header has a column ${JSON.stringify(textField)}. Are the dictionary and the articles swapped? ` +
       'If not, name its --format or --text-field.',
   );
 }

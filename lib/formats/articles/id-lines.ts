@@ -41,8 +41,10 @@ export function lastLineOfHeading(
     (line) => NAMES_ONLY.test(line) && (ID_COLUMN.test(line) || TEXT_COLUMN.test(line)),
   );
   if (header >= 0) return { index: header, kind: 'header' };
-  const [title = '', below] = lines;
-  const isTitle =
-    !isBlank(title) && title.length <= 100 && !title.includes('|') && below !== undefined && isBlank(below);
-  return isTitle ? { index: 0, kind: 'title' } : undefined;
+  // A spreadsheet pads every row with separators, and may put `sep=|` first.
+  const unpadded = lines.map((line) => line.replace(/[\s|]+$/, ''));
+  if (unpadded[0] === 'sep=') return { index: 0, kind: 'title' };
+  const title = unpadded.slice(0, Math.max(unpadded.indexOf(''), 0));
+  const isTitle = title.length > 0 && title.every((line) => line.length <= 100 && !line.includes('|'));
+  return isTitle ? { index: title.length - 1, kind: 'title' } : undefined;
 }
