@@ -41,6 +41,7 @@ export function runOnce([program, ...args]) {
   for (const path of [OUT, PEAK_FILE]) rmSync(path, { recursive: true, force: true });
   mkdirSync(OUT, { recursive: true });
   const env = { ...process.env, PEAK_MEMORY_FILE: PEAK_FILE };
+  delete env.NODE_EXTRA_CA_CERTS; // Loading them would add the same delay to every start of Node, and blur the ratios.
   const started = performance.now();
   const { status, stderr, error } = spawnSync(program, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
   const seconds = (performance.now() - started) / 1000;
