@@ -17,3 +17,27 @@ export {
   readArticles,
   saveAs,
 } from './jobs/articles/steps';
+
+export type { Quantity } from './jobs/vehicles/decimal';
+export {
+  type Average,
+  averageEfficiency,
+  findFaultyVehicles,
+  formatVehicles,
+  judgeVehicles,
+  readObserved,
+  readRequired,
+  type VehicleVerdict,
+} from './jobs/vehicles/steps';
+
+export { parseUrl, type UrlParts } from './jobs/urls/parse-url';
+export { formatUrls, type ParsedUrlRow, parseUrls, readUrls, type UrlRow } from './jobs/urls/steps';
+
+export type { Section } from './jobs/words/sections';
+export {
+  type ChapterSummary,
+  countWords,
+  readBook,
+  splitIntoSections,
+  summariseChapters,
+} from './jobs/words/steps';

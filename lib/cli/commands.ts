@@ -12,6 +12,18 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: 'sort articles into good and bad',
     define: async (command) => addJobCommand(command, (await import('../jobs/articles/job')).articles),
   },
+  vehicles: {
+    summary: 'find vehicles whose fuel efficiency is off',
+    define: async (command) => addJobCommand(command, (await import('../jobs/vehicles/job')).vehicles),
+  },
+  urls: {
+    summary: 'split URLs into their parts',
+    define: async (command) => (await import('./urls-command')).addUrlsCommand(command),
+  },
+  words: {
+    summary: "count a book's words, by chapter",
+    define: async (command) => addJobCommand(command, (await import('../jobs/words/job')).words),
+  },
   run: {
     summary: 'run a pipeline module of your own',
     define: async (command) => (await import('./run-command')).addRunCommand(command),

@@ -4,6 +4,9 @@ import { UsageError } from '../errors';
 /** Every job by name. Each loads on demand, so that one job's start never pays for another's libraries. */
 const JOBS: Readonly<Record<string, () => Promise<Job>>> = {
   articles: async () => (await import('./articles/job')).articles,
+  vehicles: async () => (await import('./vehicles/job')).vehicles,
+  urls: async () => (await import('./urls/job')).urls,
+  words: async () => (await import('./words/job')).words,
   // A pipeline module of your own is one more line like this.
   'section-words': listed('section-words', () => import('../../examples/section-words.mjs')),
 };

@@ -35,7 +35,7 @@ export function refuseOverlaps(inputs: readonly string[], outputs: readonly stri
 }
 
 /** With symbolic links resolved, as far as the path exists. */
-function realLocation(location: string): string {
+export function realLocation(location: string): string {
   if (isS3(location)) return location;
   try {
     return toLocation(realpathSync.native(location));

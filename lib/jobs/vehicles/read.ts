@@ -1,0 +1,57 @@
+import { isEmptyRow } from '../../dataset/sources/csv';
+import { readCsvRows, type RowParser } from '../../dataset/sources/csv-rows';
+import { type FileFormat, Unusable } from '../../dataset/sources/file-format';
+import type { Quantity } from './decimal';
+import { columnsNamedBy, inspectEfficiencies, type Layout } from './layout';
+import { readNumber } from './numbers';
+
+/** `null` is an empty field. */
+export type Efficiency = [vehicleId: string, efficiency: Quantity | null];
+
+const NO_ID = new Unusable('no vehicle id');
+const DAMAGED_ID = new Unusable('the vehicle id is not valid text');
+const RUNAWAY_ID = new Unusable('the vehicle id spans lines');
+const TOO_FEW = new Unusable('too few fields');
+const TOO_MANY = new Unusable('too many fields');
+const NO_REQUIREMENT = new Unusable('the requirement is empty');
+
+export function efficiencyFiles(holds: 'readings' | 'requirements'): FileFormat<Efficiency, Layout> {
+  return {
+    inspect: inspectEfficiencies,
+    read: (file) => readCsvRows(file, file.layout.delimiter, parserFor(file.layout, holds === 'readings')),
+  };
+}
+
+function parserFor(layout: Layout, allowsEmpty: boolean): RowParser<Efficiency> {
+  const { id: idColumn, efficiency: efficiencyColumn, width, decimalMark } = layout;
+
+  function parse(fields: string[]): Efficiency | Unusable {
+    if (fields.length <= idColumn || fields.length <= efficiencyColumn) return TOO_FEW;
+    if (fields.length > width && !isEmptyRow(fields.slice(width))) return TOO_MANY;
+    const id = idOf(fields[idColumn]!);
+    if (typeof id !== 'string') return id;
+    const efficiency = readNumber(fields[efficiencyColumn]!, decimalMark);
+    if (efficiency === null) return allowsEmpty ? [id, null] : NO_REQUIREMENT;
+    return efficiency instanceof Unusable ? efficiency : [id, efficiency];
+  }
+
+  /** Files that were joined repeat their header. */
+  function isHeader(fields: string[]): boolean {
+    const named = columnsNamedBy(fields);
+    return named?.id === idColumn && named.efficiency === efficiencyColumn;
+  }
+
+  return (fields) => {
+    const row = parse(fields);
+    return row instanceof Unusable && (isEmptyRow(fields) || isHeader(fields)) ? undefined : row;
+  };
+}
+
+/** Two damaged ids could decode alike, and a stray quote can swallow rows: neither may pass for a vehicle. */
+function idOf(field: string): string | Unusable {
+  let at = 0;
+  while (at < field.length && field.charCodeAt(at) > 0x20 && field.charCodeAt(at) < 0x7f) at++;
+  if (at > 0 && at === field.length) return field;
+  const id = field.trim().normalize();
+  return id === '' ? NO_ID : id.includes('\uFFFD') ? DAMAGED_ID : id.includes('\n') ? RUNAWAY_ID : id;
+}

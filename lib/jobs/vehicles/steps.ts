@@ -1,0 +1,153 @@
+import type { Context } from '../../dataset/context';
+import type { Dataset } from '../../dataset/dataset';
+import { checkOptions } from '../../dataset/options';
+import type { FileOptions } from '../../dataset/sources/file-format';
+import { InputError, UsageError } from '../../errors';
+import {
+  decimalOf,
+  isAtLeast,
+  isDecimal,
+  magnitude,
+  plus,
+  type Quantity,
+  quotient,
+  textOf,
+  times,
+} from './decimal';
+import { sparkText } from './numbers';
+import { efficiencyFiles } from './read';
+import { addReading, mergeTotals, NO_READINGS, sumOf, type Totals } from './totals';
+
+export const DEFAULT_TOLERANCE = 5;
+
+type Vehicles<Value> = Dataset<readonly [vehicleId: string, Value]>;
+
+export interface Average {
+  /** The number nearest to the exact average. Null if every reading was empty. */
+  readonly average: number | null;
+  readonly readings: number;
+  /** The exact sum, as a decimal. */
+  readonly sum: string;
+}
+
+export interface VehicleVerdict {
+  readonly verdict: 'faulty' | 'sound' | 'noRequirement' | 'noReadings';
+  readonly average: number | null;
+}
+
+export interface ToleranceOptions {
+  /** A vehicle this far from its requirement, or further, is faulty. 5 by default. */
+  readonly tolerance?: Quantity;
+}
+
+/** An empty reading is `null`. */
+export function readObserved(
+  sc: Context,
+  path: string,
+  options: FileOptions = {},
+): Dataset<[string, Quantity | null]> {
+  return sc.read(
+    'readObserved',
+    path,
+    efficiencyFiles('readings'),
+    checkOptions('readObserved', options, ['encoding']),
+  );
+}
+
+export function readRequired(
+  sc: Context,
+  path: string,
+  options: FileOptions = {},
+): Dataset<[string, Quantity]> {
+  const checked = checkOptions('readRequired', options, ['encoding']);
+  return sc.read('readRequired', path, efficiencyFiles('requirements'), checked) as Dataset<
+    [string, Quantity]
+  >;
+}
+
+export function averageEfficiency(observed: Vehicles<Quantity | null>): Dataset<[string, Average]> {
+  return observed.aggregateByKey(NO_READINGS, addReading, mergeTotals).mapValues(toAverage);
+}
+
+/** A verdict for every vehicle of either dataset. A plain number will do for an average. */
+export function judgeVehicles(
+  averages: Vehicles<Average | number>,
+  required: Vehicles<Quantity>,
+  options: ToleranceOptions = {},
+): Dataset<[string, VehicleVerdict]> {
+  const { tolerance = DEFAULT_TOLERANCE } = checkOptions('This step', options, ['tolerance']);
+  if (!isTolerance(tolerance))
+    throw new UsageError(`The tolerance must be a number from 0, not ${tolerance}.`);
+  const limit = decimalOf(tolerance);
+
+  function judge([given, requirement]: [Average | number | null, string | null]): VehicleVerdict {
+    const observed = typeof given === 'number' ? { average: given, readings: 1, sum: given } : given;
+    if (requirement === null) return { verdict: 'noRequirement', average: observed!.average };
+    if (!observed?.readings) return { verdict: 'noReadings', average: null };
+    // |sum ÷ readings − requirement| ≥ limit, with both sides multiplied by the readings.
+    const gap = magnitude(plus(decimalOf(observed.sum), times(decimalOf(requirement), -observed.readings)));
+    return {
+      verdict: isAtLeast(gap, times(limit, observed.readings)) ? 'faulty' : 'sound',
+      average: observed.average,
+    };
+  }
+  judge.doc = `A vehicle is faulty if its average is ${tolerance} or more from its requirement, either way.`;
+
+  const requirements = required.aggregateByKey<string, Quantity, string[]>([], addRequirement, (a, b) =>
+    b.reduce(addRequirement, a),
+  );
+  return averages.fullOuterJoin(requirements.map(soleRequirement)).mapValues(judge);
+}
+
+/** Each faulty vehicle with its average, in order of id. */
+export function findFaultyVehicles(
+  averages: Vehicles<Average | number>,
+  required: Vehicles<Quantity>,
+  options?: ToleranceOptions,
+): Dataset<[string, number]> {
+  return keepFaulty(judgeVehicles(averages, required, options));
+}
+
+export function keepFaulty(verdicts: Vehicles<VehicleVerdict>): Dataset<[string, number]> {
+  return verdicts.flatMapValues(averageIfFaulty).sortByKey();
+}
+
+/** Lines of `vehicleId,average`. */
+export function formatVehicles(vehicles: Vehicles<number>): Dataset<string> {
+  return vehicles.map(toVehicleLine);
+}
+
+export function isTolerance(given: Quantity): boolean {
+  return isDecimal(String(given)) && Number(given) >= 0;
+}
+
+function toAverage(totals: Totals): Average {
+  const [[readings], sum] = [totals, sumOf(totals)];
+  return { average: readings > 0 ? quotient(sum, readings) : null, readings, sum: textOf(sum) };
+}
+toAverage.doc = 'Divides once, at the end, and keeps the exact sum for the verdict.';
+
+function addRequirement(seen: string[], requirement: Quantity): string[] {
+  if (seen.length > 1) return seen;
+  const text = textOf(decimalOf(requirement));
+  return seen.includes(text) ? seen : [...seen, text];
+}
+addRequirement.doc = "Collects a vehicle's different requirements, of which two are enough to know.";
+
+function soleRequirement([id, [first, second]]: [string, string[]]): [string, string] {
+  if (second === undefined) return [id, first!];
+  throw new InputError(
+    `vehicle ${JSON.stringify(id)} has two different requirements, ${first} and ${second}. Keep one, and check that OBSERVED comes before REQUIRED`,
+  );
+}
+soleRequirement.doc = 'Fails if a vehicle has two different requirements.';
+
+function averageIfFaulty({ verdict, average }: VehicleVerdict): number[] {
+  return verdict === 'faulty' ? [average!] : [];
+}
+averageIfFaulty.doc = 'Keeps the faulty vehicles.';
+
+function toVehicleLine([id, average]: readonly [string, number]): string {
+  return `${/[",\r\n]/.test(id) ? `"${id.replaceAll('"', '""')}"` : id},${sparkText(average)}`;
+}
+toVehicleLine.doc = 'Prints the average as Spark does.';

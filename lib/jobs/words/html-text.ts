@@ -1,0 +1,89 @@
+import type { Parser } from 'htmlparser2';
+import { chapterNamedBy, type Heading, tidied } from './headings';
+
+const HEADING = /^h[1-6]$/;
+const UNSEEN = /^(title|style|script|template|svg)$/;
+/** Every other element parts the words on either side of it. */
+const INLINE =
+  /^(a|abbr|acronym|b|bdi|bdo|big|cite|code|del|dfn|em|font|i|img|ins|kbd|mark|q|s|small|span|strike|strong|sub|sup|tt|u|var|wbr)$/;
+/** The classes and ids of page numbers, and of the header and footer of Gutenberg's generated editions. */
+const NOT_THE_BOOK = /\b(page-?(num|no|number)|pg-(boilerplate|header|footer))\b/i;
+/** An ornamented first letter is a picture, with the letter as its `alt`. */
+const DROP_CAPITAL = /^["“‘']?\p{Lu}$/u;
+
+export function isHtml(book: string): boolean {
+  return /^\s*<[!?a-z][^]*>/i.test(book.slice(0, 2000)) || /<(html|body)[\s>]/i.test(book.slice(0, 2000));
+}
+
+/** What a reader would see, as paragraphs of plain text, and the headings in it that name chapters. */
+export function readHtml(html: string): { text: string; headings: Heading[] } {
+  const pieces: string[] = [];
+  const headings: Heading[] = [];
+  let length = 0;
+  let unseenDepth = 0;
+  let preDepth = 0;
+  /** The heading that is open: where it starts, and the places in it that a title could. */
+  let open: { start: number; piece: number; hasPicture: boolean; places: number[] } | undefined;
+
+  function write(text: string): void {
+    pieces.push(text);
+    length += text.length;
+  }
+
+  function edge(tag: string): void {
+    if (!INLINE.test(tag)) write(tag === 'br' ? '\n' : '\n\n');
+    if (open && (open.hasPicture || !INLINE.test(tag))) open.places.push(length - open.start);
+  }
+
+  function closeHeading(): void {
+    const heading = open && headingIn(pieces.slice(open.piece).join(''), open.places);
+    if (heading) headings.push({ ...heading, start: open!.start, end: length });
+    open = undefined;
+  }
+
+  // On demand, so that importing the package does not pay for it.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const htmlparser = require('htmlparser2') as { Parser: typeof Parser };
+  new htmlparser.Parser(
+    {
+      onopentag(tag, { id = '', class: classes = '', alt = '' }) {
+        if (unseenDepth > 0 || UNSEEN.test(tag) || NOT_THE_BOOK.test(`${id} ${classes}`))
+          return void unseenDepth++;
+        // A heading that was never closed must not take in the text under it.
+        if (HEADING.test(tag) || (tag === 'p' && open && chapterNamedBy(pieces.slice(open.piece).join(''))))
+          closeHeading();
+        if (open && (tag === 'img' || /caption/i.test(classes))) open.hasPicture = true;
+        edge(tag);
+        if (HEADING.test(tag)) open = { start: length, piece: pieces.length, hasPicture: false, places: [0] };
+        if (tag === 'img' && DROP_CAPITAL.test(alt)) write(alt);
+        if (tag === 'pre') preDepth++;
+      },
+      ontext(text) {
+        if (unseenDepth === 0) write(preDepth > 0 ? text : text.replace(/\s+/g, ' '));
+      },
+      onclosetag(tag) {
+        if (unseenDepth > 0) return void unseenDepth--;
+        if (HEADING.test(tag)) closeHeading();
+        if (tag === 'pre') preDepth--;
+        if (tag !== 'br') edge(tag);
+      },
+    },
+    { recognizeSelfClosing: true },
+  ).end(html);
+  return { text: pieces.join(''), headings };
+}
+
+/** A caption may come first. The title then starts on a new line, after the picture, or after a sentence. */
+function headingIn(text: string, places: readonly number[]): Omit<Heading, 'start' | 'end'> | undefined {
+  const afterSentences = Array.from(
+    text.matchAll(/[.!?"”’\]]\s+/g),
+    ({ 0: end, index }) => index + end.length,
+  );
+  for (const place of [...places, ...afterSentences]) {
+    const title = tidied(text.slice(place));
+    const name =
+      chapterNamedBy(tidied(text.slice(place).trimStart().split('\n', 1)[0]!)) ?? chapterNamedBy(title);
+    if (name) return { ...name, title };
+  }
+  return undefined;
+}

@@ -1,0 +1,78 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { cli } from '../../support/cli';
+import { describeWithRealData, realData } from '../../support/real-data';
+import { catParts, scratch } from '../../support/scratch';
+import { jsonRows } from '../pipeline/spark-answers';
+
+it('writes one file in input order, and leaves nothing else', async () => {
+  const ids = Array.from({ length: 50 }, (_, n) => `9007199254740993${n}`);
+  const at = scratch({ in: ids.map((id) => `{"id":${id},"raw_url":"/${id}"}\n`).join('') });
+  const { stdout } = await cli([
+    'urls',
+    at('in'),
+    at('out'),
+    '--chunk-size',
+    '200',
+    '--workers',
+    '2',
+    '--debug',
+  ]);
+  expect(readFileSync(at('out'), 'utf8')).toBe(
+    ids.map((id) => `{"id":${id},"raw_url":"/${id}","path":"/${id}"}\n`).join(''),
+  );
+  expect(readdirSync(at()).sort()).toEqual(['in', 'out']);
+  expect(stdout).toMatch(/TOTAL ROWS 50\n│ map\(splitUrl\) │.*RFC 3986.*Wrote 50 rows/s);
+});
+
+it('keeps a row whose URL cannot be parsed, and sets aside a line that is no row', async () => {
+  const at = scratch({ in: '{"raw_url":"inva lid://h","path":"old"}\n{"raw_url":\n{"raw_url":"/"}\n' });
+  const { stderr, stdout } = await cli(['urls', at('in'), at('out'), '--json']);
+  expect(jsonRows(readFileSync(at('out')))).toEqual([
+    { raw_url: 'inva lid://h' },
+    { raw_url: '/', path: '/' },
+  ]);
+  expect(stderr).toMatch(
+    /1 record rejected.*out\.spellsift\/_rejected.*1 row has no raw_url that can be parsed/s,
+  );
+  expect(JSON.parse(stdout)).toMatchObject({ outputs: [at('out')], counts: { parsed: 1, unparsed: 1 } });
+  expect(jsonRows(catParts(at('out.spellsift/_rejected')))).toMatchObject([
+    { offset: 40, record: '{"raw_url":' },
+  ]);
+});
+
+it('keeps the bytes of a line that is not valid UTF-8', async () => {
+  const damaged = Buffer.from('{"raw_url":"/b","s":"\xff"', 'latin1');
+  const at = scratch({ in: Buffer.concat([Buffer.from('{"raw_url":"/é"}\n'), damaged, Buffer.from('}\n')]) });
+  expect((await cli(['urls', at('in'), at('out')])).stderr).toContain('--encoding');
+  expect(readFileSync(at('out')).includes(Buffer.concat([damaged, Buffer.from(',"path":"/b"}\n')]))).toBe(
+    true,
+  );
+});
+
+it('replaces a file only when told to, and never its input or a folder', async () => {
+  const at = scratch({ in: '', out: 'precious', 'folder/file': '' });
+  expect(await cli(['urls', at('in'), at('out')])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--overwrite'),
+  });
+  expect(readFileSync(at('out'), 'utf8')).toBe('precious');
+  expect((await cli(['urls', at('in'), at('in'), '--overwrite'])).stderr).toContain('is also an input');
+  expect((await cli(['urls', at('in'), at('folder'), '--overwrite'])).stderr).toContain('is a folder');
+  await cli(['urls', at('in'), at('out'), '--overwrite']);
+  expect(readFileSync(at('out'), 'utf8')).toBe('');
+});
+
+describeWithRealData('the published answers', () => {
+  it('are matched, row for row, from the URL alone or over stale parts', async () => {
+    const published = jsonRows(readFileSync(realData('urls/samples.jsonl')));
+    const asked = published.map(({ row_id, is_sample, raw_url }, n) => ({
+      row_id,
+      is_sample,
+      raw_url,
+      ...(n % 2 && { fragment: 'stale' }),
+    }));
+    const at = scratch({ in: asked.map((row) => JSON.stringify(row)).join('\n') });
+    await cli(['urls', at('in'), at('out')]);
+    expect(jsonRows(readFileSync(at('out')))).toEqual(published);
+  });
+});

@@ -1,0 +1,42 @@
+import { Context, formatUrls, parseUrls, readUrls } from '../../../lib';
+import { scratch } from '../../support/scratch';
+
+const sc = new Context();
+const read = (content) => readUrls(sc, scratch({ file: content })('file')).collect();
+
+it('readUrls takes out old parts, and leaves every other character as typed', async () => {
+  const typed = String.raw`{"path": null, "n": 1.0e400, "raw_url":"a\/b", "in":{"path":["}\\",{}]},"sch\u0065me":"x,\"" }`;
+  expect(await read(`${typed}\r\n\n{"raw_url":7}\n{"domain":1}`)).toEqual([
+    { raw_url: 'a/b', json: String.raw`{ "n": 1.0e400, "raw_url":"a\/b", "in":{"path":["}\\",{}]}}` },
+    { raw_url: null, json: '{"raw_url":7}' },
+    { raw_url: null, json: '{}' },
+  ]);
+});
+
+it.each([
+  ['{"url":"a","id":1}\n', 'have the fields url, id'],
+  ['[{"raw_url":"a"}]', 'one JSON document'],
+  ['https://example.com/\n', 'it starts "https://example.com/"'],
+])('readUrls says what is wrong with %j', async (content, message) => {
+  await expect(read(content)).rejects.toThrow(message);
+});
+
+it('parseUrls gives each row its parts, or null', async () => {
+  const rows = sc.parallelize([
+    { raw_url: 'a:b', json: '' },
+    { raw_url: null, json: '' },
+  ]);
+  expect(
+    await parseUrls(rows)
+      .map(({ parts }) => parts)
+      .collect(),
+  ).toEqual([{ scheme: 'a', path: 'b' }, null]);
+});
+
+it('formatUrls adds the parts to the row', async () => {
+  const rows = sc.parallelize([
+    { json: '{"a":1}', parts: { path: '"' } },
+    { json: '{"a":2}', parts: null },
+  ]);
+  expect(await formatUrls(rows).collect()).toEqual(['{"a":1,"path":"\\""}', '{"a":2}']);
+});

@@ -1,0 +1,75 @@
+import { readFileSync } from 'node:fs';
+import { cli } from '../../support/cli';
+import { describeWithRealData, realData } from '../../support/real-data';
+import { scratch } from '../../support/scratch';
+
+async function words(book, ...flags) {
+  const out = scratch()('out');
+  const result = await cli(['words', book, out, ...flags]);
+  const read = (name) => readFileSync(`${out}/${name}`, 'utf8');
+  return { ...result, found: JSON.parse(read('words.json')), page: read('_report.html') };
+}
+
+it("prints, writes and charts the sample's counts", async () => {
+  const { found, stdout, page } = await words('examples/book.html', '--top', '1', '--debug');
+  expect(found).toEqual({
+    formatVersion: 1,
+    words: 70,
+    top: [{ word: 'the', count: 12 }],
+    chapters: [
+      { title: 'Chapter I. The Lamp', words: 20, top: [{ word: 'the', count: 6 }] },
+      { title: 'Chapter II. Fog & Bells', words: 18, top: [{ word: 'rang', count: 2 }] },
+      { title: 'Epilogue', words: 10, top: [{ word: 'the', count: 2 }] },
+    ],
+  });
+  expect(stdout).toMatch(/│ flatMap\(findSections\) │.*Epilogue {2}\(10 words\)\n {2}the 2\n.*12 {2}the\n/s);
+  expect(page).toMatch(/Fog &amp; Bells<\/th><td class="count">18<.*width: 90\.0%/);
+});
+
+it('gives a book with no chapters its totals, with a note', async () => {
+  const { found, stderr } = await words(scratch({ book: 'One fish, two fish.' })('book'), '--top', '2');
+  expect(found).toMatchObject({
+    words: 4,
+    top: [
+      { word: 'fish', count: 2 },
+      { word: 'one', count: 1 },
+    ],
+    chapters: [],
+  });
+  expect(stderr).toMatch(/^note: The book has no chapters/);
+});
+
+it('keeps a hostile title as text', async () => {
+  const { page, stdout } = await words(
+    scratch({ book: '<h2>Chapter 1 &lt;/script&gt;&#27;[2J</h2><p>text</p>' })('book'),
+  );
+  expect(page).toContain('Chapter 1 &lt;/script&gt;\\u001b[2J');
+  expect(stdout).not.toContain('\x1b');
+});
+
+describeWithRealData('real books', () => {
+  it('Moby-Dick has the same 136 chapters in three editions', async () => {
+    const editions = [];
+    for (const name of ['2701-h.2025.htm', '2701-h.lab-edition.lf.htm', '2701-0.2025.txt'])
+      editions.push((await words(realData(`books/${name}`))).found);
+    for (const { chapters, top } of editions) {
+      expect([chapters.length, chapters[0].title, chapters[135].title]).toEqual([
+        136,
+        'CHAPTER 1. Loomings.',
+        'Epilogue',
+      ]);
+      expect([top, chapters[0], chapters[135]]).toEqual([
+        editions[0].top,
+        editions[0].chapters[0],
+        editions[0].chapters[135],
+      ]);
+    }
+  });
+
+  it.each([
+    ['11-h.htm', 12],
+    ['moby10b.txt', 136],
+  ])('%s has %d chapters', async (name, count) => {
+    expect((await words(realData(`books/${name}`))).found.chapters).toHaveLength(count);
+  });
+});
