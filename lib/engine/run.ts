@@ -18,6 +18,8 @@ export class Run<T extends JobTypes = JobTypes> {
     readonly plan: Plan<T>,
     readonly store: Store,
     readonly work: WorkLayout,
+    /** The shared files that are in memory already, by SHA-256. */
+    private readonly atHand: ReadonlyMap<string, Buffer> = new Map(),
   ) {}
 
   /** Stores a draft. If the folder has a plan already, that one stands. */
@@ -31,7 +33,7 @@ export class Run<T extends JobTypes = JobTypes> {
     await mapConcurrently(draft.sharedFiles, ([hash, bytes]) =>
       store.put(work.sharedFile(hash), bytes, { ifAbsent: true }),
     );
-    return new Run(job, await settleDocument(store, work.plan, draft.plan), store, work);
+    return new Run(job, await settleDocument(store, work.plan, draft.plan), store, work, draft.sharedFiles);
   }
 
   /** Undefined if the folder holds no plan. */
@@ -77,8 +79,12 @@ export class Run<T extends JobTypes = JobTypes> {
   }
 
   async sharedFile(name: string): Promise<Buffer> {
-    const stored = await this.store.get(this.work.sharedFile(this.plan.sharedFiles[name] ?? name));
-    return stored?.bytes ?? this.lost(`its ${name}`);
+    const hash = this.plan.sharedFiles[name] ?? name;
+    return (
+      this.atHand.get(hash) ??
+      (await this.store.get(this.work.sharedFile(hash)))?.bytes ??
+      this.lost(`its ${name}`)
+    );
   }
 
   private lost(what: string): never {

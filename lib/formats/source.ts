@@ -43,7 +43,7 @@ const UTF8_MARK = Buffer.from('\uFEFF');
 /** Learns how a file is stored from its first bytes. A terabyte takes no longer than a megabyte. */
 export async function sniff(store: Store, file: StoredObject, namedEncoding?: string): Promise<Sniffed> {
   const { location } = file;
-  const stored = await take(readOnward(store, file, 0, HEAD_SIZE), HEAD_SIZE);
+  const stored = await take(readOnward(store, file, 0, HEAD_SIZE), HEAD_SIZE, file.size);
   const compression = detectCompression(stored);
   const asStored: Source = {
     ...file,
@@ -113,7 +113,8 @@ export async function readWholeText(
 ): Promise<Buffer> {
   const fits = source.compression !== 'none' || source.size <= limit.bytes;
   const text =
-    fits && (await take(readText(store, source, source.start, source.size, hooks), limit.bytes + 1));
+    fits &&
+    (await take(readText(store, source, source.start, source.size, hooks), limit.bytes + 1, source.size));
   if (text && text.length <= limit.bytes) return text;
   throw new InputError(
     `${source.location} is larger than the limit of ${formatBytes(limit.bytes)} for ${limit.what}.`,
@@ -152,15 +153,17 @@ async function* transcode(bytes: AsyncIterable<Buffer>, encoding: string): Async
   yield* (await import('./transcode')).toUtf8(bytes, encoding);
 }
 
-async function take(chunks: AsyncIterable<Buffer>, size: number): Promise<Buffer> {
-  const taken: Buffer[] = [];
+/** The first `size` bytes, or all if there are fewer. */
+async function take(chunks: AsyncIterable<Buffer>, size: number, likelySize = size): Promise<Buffer> {
+  let taken = Buffer.allocUnsafe(Math.min(size, likelySize));
   let length = 0;
   for await (const chunk of chunks) {
-    taken.push(Buffer.from(chunk));
-    length += chunk.length;
-    if (length >= size) break;
+    const needed = Math.min(length + chunk.length, size);
+    if (needed > taken.length) taken = Buffer.concat([taken], Math.min(2 * needed, size));
+    length += chunk.copy(taken, length);
+    if (length === size) break;
   }
-  return Buffer.concat(taken, Math.min(length, size));
+  return taken.subarray(0, length);
 }
 
 export function crToLf(text: Buffer): Buffer {

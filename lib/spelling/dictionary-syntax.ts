@@ -42,14 +42,6 @@ export function parseEntry(line: string, separator: Separator): Entry | undefine
   };
 }
 
-/**
- * A pattern for what follows the misspelling on a plain line, such as `teh->the, ten`: small ASCII letters, and no
- * correction equal to the misspelling, which must be group 1. Nearly all lines are plain and need no parsing.
- */
-export function restOfPlainLine(separator: Separator): string {
-  return `${separator.replace('|', '\\|')}(?:(?!\\1\\b)[a-z]+(?:, ?|$))+$`;
-}
-
 const WRONG_COLUMN =
   /^(mis-?spell(ing|ed|t)?|wrong|incorrect|typo|error|mistake|bad|word|from|key|term|original|source|falsch|fehler|col(umn)? ?1)s?([ _-]?(word|spelling|form)s?)?$/i;
 const RIGHT_COLUMN =

@@ -1,43 +1,48 @@
 import { InputError } from '../errors';
+import { LF } from '../formats/bytes';
 import { shortened } from '../printable';
-import { plural } from '../units';
+import { KiB, plural } from '../units';
 import {
   type Entry,
   findSeparator,
   headerOrder,
   isFiller,
   parseEntry,
-  restOfPlainLine,
   type Separator,
 } from './dictionary-syntax';
+import { takePlainKeys } from './plain-entries';
 import { type WordList, wordListOf } from './word-lists';
 import { fold, keyOf, type WordRule } from './word-rule';
 
 export interface CompiledDictionary {
   readonly misspellings: WordList;
   /** The text from the first entry on, for `correctionsOf`. */
-  readonly entries: string;
+  readonly entries: Buffer;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
 
 const LINES_ABOVE_HEADER = 5;
+const OPENING_SIZE = 16 * KiB;
 
-/** `text` has LF line ends. `location` is for messages. */
-export function compileDictionary(text: string, rule: WordRule, location: string): CompiledDictionary {
-  const separator = findSeparator(text);
-  if (!separator) throw notADictionary(location, text);
-  const start = endOfHeader(text, separator, location);
-  const entries = text.slice(start);
+/** `text` is UTF-8 with LF line ends. `location` is for messages. */
+export function compileDictionary(text: Buffer, rule: WordRule, location: string): CompiledDictionary {
+  const opening = openingOf(text);
+  const separator = findSeparator(opening);
+  if (!separator) throw notADictionary(location, opening);
+  const heading = opening.slice(0, endOfHeader(opening, separator, location));
+  const start = Buffer.byteLength(heading);
+  const entries = text.subarray(start);
 
   const { plainKeys, otherLines } = takePlainKeys(entries, separator);
   const keys: string[] = [];
   const unreadable: number[] = [];
   let unmatchable = 0;
-  for (const { 0: line, index } of otherLines) {
+  for (const { bytes, offset } of otherLines) {
+    const line = bytes.toString();
     if (isFiller(line)) continue;
     const entry = parseEntry(line, separator);
-    if (!entry) unreadable.push(start + index);
+    if (!entry) unreadable.push(start + offset);
     else if (/^$|\s|^\{"/.test(entry.misspelling)) unmatchable++;
     else if (isInForce(entry, rule)) keys.push(keyOf(entry.misspelling, rule));
   }
@@ -45,36 +50,34 @@ export function compileDictionary(text: string, rule: WordRule, location: string
   // One stray line may be a title. More stray lines than entries, or ids for keys, is another kind of file.
   const ids = keys.filter((key) => /^\d+$/.test(key)).length;
   const strays = Math.max(unreadable.length + unmatchable + ids - 1, 1);
-  if (!hasLines(plainKeys, strays - (keys.length - ids))) throw notADictionary(location, text);
+  if (!hasLines(plainKeys, strays - (keys.length - ids))) throw notADictionary(location, opening);
   return {
-    misspellings: Buffer.concat([Buffer.from(plainKeys, 'latin1'), wordListOf(keys)]),
+    misspellings: Buffer.concat([plainKeys, wordListOf(keys)]),
     entries,
-    notes: start > 0 ? [`${location}: skipped the header on line ${lineAt(text, start - 1)}.`] : [],
+    notes: start > 0 ? [`${location}: skipped the header on line ${lastLineOf(heading)}.`] : [],
     warnings: unreadable
       .slice(0, 1)
       .map(
         (first) =>
           `${location}: skipped ${plural(unreadable.length, 'line')} without the separator ${JSON.stringify(separator)}, ` +
-          `from line ${lineAt(text, first)}.`,
+          `from line ${lastLineOf(text.toString('utf8', 0, first))}.`,
       ),
   };
 }
 
 /** The corrections that a compiled dictionary's `entries` give for some keys. */
 export function correctionsOf(
-  entries: string,
+  entries: Buffer,
   keys: readonly string[],
   rule: WordRule,
 ): Map<string, string[]> {
   const found = new Map(keys.map((key): [string, string[]] => [key, []]));
-  const separator = findSeparator(entries);
+  const separator = findSeparator(openingOf(entries));
   if (!separator || keys.length === 0) return found;
-  const plainKeys = keys.filter((key) => /^[a-z]+$/.test(key)).join('|') || '(?!)';
-  const candidates = new RegExp(
-    `^(?:(?!([a-z]+)${restOfPlainLine(separator)})|(?=(?:${plainKeys})\\b)).+`,
-    'gm',
-  );
-  for (const line of entries.match(candidates) ?? []) {
+  // A line that starts with a key of small letters, and not one of ours, need not be parsed.
+  const ours = keys.filter((key) => /^[a-z]+$/.test(key)).join('|') || '(?!)';
+  const candidates = new RegExp(`^(?:(?![a-z]+${separator.replace('|', '\\|')})|(?=(?:${ours})\\b)).+`, 'gm');
+  for (const line of entries.toString().match(candidates) ?? []) {
     const entry = isFiller(line) ? undefined : parseEntry(line, separator);
     const known = entry && found.get(keyOf(entry.misspelling, rule));
     if (known && isInForce(entry, rule))
@@ -83,21 +86,18 @@ export function correctionsOf(
   return found;
 }
 
-/** The keys of the plain lines, each followed by LF. No string is made for any one of them: there may be millions. */
-function takePlainKeys(
-  entries: string,
-  separator: Separator,
-): { plainKeys: string; otherLines: RegExpExecArray[] } {
-  const otherLines = [...entries.matchAll(new RegExp(`^(?!([a-z]+)${restOfPlainLine(separator)}).*`, 'gm'))];
-  const endOf = (line: RegExpExecArray | undefined): number => (line ? line.index + line[0].length + 1 : 0);
-  const between = otherLines.map((line, n) => entries.slice(endOf(otherLines[n - 1]), line.index));
-  const last = entries.slice(endOf(otherLines.at(-1)));
-  const plainLines = between.join('') + (last && `${last}\n`);
-  return { plainKeys: plainLines.replace(/[^a-z\n].*/g, ''), otherLines };
+/** Enough lines to show the separator: the first few, unless those are all comments. */
+function openingOf(text: Buffer): string {
+  const opening = text.toString('utf8', 0, text.indexOf(LF, OPENING_SIZE) + 1 || undefined);
+  return findSeparator(opening) ? opening : text.toString();
 }
 
-function hasLines(text: string, count: number): boolean {
-  return count <= 0 || text.split('\n', count + 1).length > count;
+function hasLines(text: Buffer, count: number): boolean {
+  for (let at = 0; count > 0; count--) {
+    at = text.indexOf(LF, at) + 1;
+    if (at === 0) return false;
+  }
+  return true;
 }
 
 /** Under the natural rule, `english->English` would make a correct word misspelled. */
@@ -115,7 +115,7 @@ function endOfHeader(text: string, separator: Separator, location: string): numb
     if (order === 'usual') return index + line.length;
     if (order === 'reversed') {
       throw new InputError(
-        `${location}: the header on line ${lineAt(text, index)} has the corrections first. Swap the columns.`,
+        `${location}: the header on line ${lastLineOf(text.slice(0, index))} has the corrections first. Swap the columns.`,
       );
     }
     const isRealEntry = entry && entry.corrections.length > 0 && /^[^\sA-Z]+$/.test(entry.misspelling);
@@ -124,8 +124,8 @@ function endOfHeader(text: string, separator: Separator, location: string): numb
   return 0;
 }
 
-function lineAt(text: string, index: number): number {
-  return text.slice(0, index).split('\n').length;
+function lastLineOf(text: string): number {
+  return text.split('\n').length;
 }
 
 function notADictionary(location: string, text: string): InputError {

@@ -13,6 +13,8 @@ export interface KernelExports {
   inputBuffer(): number;
   textBuffer(): number;
 
+  takePlainKeys(text: number, end: number, separator: number, others: number): number;
+  endOfOtherLines(): number;
   loadMisspellings(list: number, end: number, isExact: boolean): void;
   loadLexicon(list: number, end: number): void;
   setThreshold(perMillion: number): void;

@@ -15,7 +15,7 @@ export interface WordListOptions {
 export interface LoadedWordLists {
   readonly lists: WordLists;
   /** For `correctionsOf`. */
-  readonly entries: string;
+  readonly entries: Buffer;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -44,5 +44,5 @@ async function readLexicon(
   if (lexicon === undefined) return {};
   if (lexicon === ENGLISH) return { lexicon: englishLexicon() };
   const { text, notes } = await readWordFile(store, lexicon, 'lexicon', encoding);
-  return { lexicon: compileLexicon(text, lexicon), notes };
+  return { lexicon: compileLexicon(text.toString(), lexicon), notes };
 }

@@ -11,6 +11,9 @@ export interface Misspelling {
   readonly end: number;
 }
 
+/** A dozen or so whole tokens. Most hold no misspelling, and one call to the kernel clears them all. */
+const STRETCH = /[^]{1,80}[^ ]*/g;
+
 /** Scores texts one at a time, on the kernel. */
 export class Scorer {
   private readonly rule: WordRule;
@@ -31,12 +34,15 @@ export class Scorer {
   /** A text's misspelled words in order, up to a limit. */
   misspellings(text: string, limit = Infinity): Misspelling[] {
     const found: Misspelling[] = [];
-    for (const { 0: token, index } of text.matchAll(TOKEN)) {
-      if (found.length >= limit) break;
-      if (this.score(token).misspelled === 0) continue;
-      const word = wordOf(token, this.rule)!;
-      const start = index + token.indexOf(word);
-      found.push({ word, key: keyOf(word, this.rule), start, end: start + word.length });
+    for (const stretch of text.matchAll(STRETCH)) {
+      if (this.score(stretch[0]).misspelled === 0) continue;
+      for (const { 0: token, index } of stretch[0].matchAll(TOKEN)) {
+        if (this.score(token).misspelled === 0) continue;
+        const word = wordOf(token, this.rule)!;
+        const start = stretch.index + index + token.indexOf(word);
+        found.push({ word, key: keyOf(word, this.rule), start, end: start + word.length });
+        if (found.length === limit) return found;
+      }
     }
     return found;
   }

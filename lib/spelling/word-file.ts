@@ -1,16 +1,17 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
+import { CR } from '../formats/bytes';
 import { findFile } from '../formats/inputs';
 import { readWholeText, sniff } from '../formats/source';
 import { LIMITS } from '../limits';
 import type { Store } from '../storage/store';
 
-/** The text of a dictionary or lexicon, however it was saved, with LF line ends. */
+/** The text of a dictionary or lexicon, however it was saved, in UTF-8 with LF line ends. */
 export async function readWordFile(
   store: Store,
   location: string,
   role: 'dictionary' | 'lexicon',
   encoding?: string,
-): Promise<{ text: string; notes: string[] }> {
+): Promise<{ text: Buffer; notes: string[] }> {
   const file = await findFile(store, location, role);
   const read = async (named?: string): Promise<{ bytes: Buffer; notes: string[] }> => {
     const { source, notes } = await sniff(store, file, named);
@@ -23,21 +24,27 @@ export async function readWordFile(
   const asUtf8 = await read(encoding && 'utf-8');
   const isFine = isUtf8(asUtf8.bytes) && !asUtf8.bytes.includes(0);
   const { bytes, notes } = isFine || encoding === undefined ? asUtf8 : await read(encoding);
-  if (isUtf8(bytes)) return { text: withLineFeeds(bytes.toString()), notes };
+  if (isUtf8(bytes)) return { text: withLineFeeds(bytes), notes };
 
   // Its first accent lies beyond the part that was sniffed.
   const { guessEncoding } = await import('../formats/guess-encoding');
   const { mendUtf8 } = await import('../formats/transcode');
   guessEncoding(bytes, location);
   return {
-    text: withLineFeeds(mendUtf8(bytes).toString()),
+    text: withLineFeeds(mendUtf8(bytes)),
     notes: [
       `Some lines of ${location} are not UTF-8, and are read as Windows-1252. If that is wrong, name its --encoding.`,
     ],
   };
 }
 
-function withLineFeeds(text: string): string {
+function withLineFeeds(text: Buffer): Buffer {
+  if (isAscii(text) && !text.includes(CR)) return text;
   // Regular expressions take U+2028 and U+2029 for line ends. Files that were joined keep their byte-order marks.
-  return text.replace(/\r\n?/g, '\n').replace(/[\u2028\u2029\uFEFF]/g, ' ');
+  return Buffer.from(
+    text
+      .toString()
+      .replace(/\r\n?/g, '\n')
+      .replace(/[\u2028\u2029\uFEFF]/g, ' '),
+  );
 }

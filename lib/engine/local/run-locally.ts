@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { mapConcurrently } from '../../storage/concurrently';
+import { isS3 } from '../../storage/locations';
 import { openStore } from '../../storage/open-store';
 import type { Store } from '../../storage/store';
 import { MiB, plural } from '../../units';
@@ -50,6 +51,7 @@ export async function runLocally<T extends JobTypes>(
   const folders = new OutputFolders(store, outputs, new WorkLayout(work), job.summaryFiles);
   const pool = new ThreadPool(workers, !job.runsUserCode);
   try {
+    pool.prepareFor(await likelyTasks(request, store));
     const draft = await draftPlan(job, request, store);
     refuseOverlaps(
       draft.plan.sources.map(({ location }) => location),
@@ -65,12 +67,18 @@ export async function runLocally<T extends JobTypes>(
       if (found === 'same run') await forgetDamagedTasks(run, stage);
       await performStage(run, stage, pool, settings);
     }
-    const report = await commit(run);
+    const [report] = await Promise.all([commit(run), pool.close()]);
     await folders.removeWork();
     return report;
   } finally {
     await pool.close();
   }
+}
+
+/** A guess that costs nothing, so that threads can start up while the plan is made. */
+async function likelyTasks({ inputs, chunkSize }: RunRequest, store: Store): Promise<number> {
+  const files = await Promise.all(inputs.filter((input) => !isS3(input)).map((input) => store.stat(input)));
+  return Math.ceil(Math.max(0, ...files.map((file) => file?.size ?? 0)) / chunkSize);
 }
 
 async function performStage(

@@ -10,7 +10,7 @@ export function sharedFilesOf({
   lists: { misspellings, lexicon },
   entries,
 }: LoadedWordLists): Record<string, Buffer> {
-  return { misspellings, corrections: Buffer.from(entries), ...(lexicon && { lexicon }) };
+  return { misspellings, corrections: entries, ...(lexicon && { lexicon }) };
 }
 
 /** The sorter that this thread or Lambda last used, and the content that it was made from. */
@@ -47,5 +47,5 @@ export async function lookUpCorrections(
   run: Run<ArticlesTypes>,
   keys: readonly string[],
 ): Promise<Map<string, string[]>> {
-  return correctionsOf((await run.sharedFile('corrections')).toString(), keys, run.plan.options.words);
+  return correctionsOf(await run.sharedFile('corrections'), keys, run.plan.options.words);
 }

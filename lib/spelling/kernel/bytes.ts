@@ -4,8 +4,10 @@ export const CR: u8 = 0x0d;
 export const SPACE: u8 = 0x20;
 export const QUOTE: u8 = 0x22;
 export const PLUS: u8 = 0x2b;
+export const COMMA: u8 = 0x2c;
 export const HYPHEN: u8 = 0x2d;
 export const ZERO: u8 = 0x30;
+export const SMALL_A: u8 = 0x61;
 /** The bit in which an ASCII capital differs from its small letter. Digits have it set already. */
 export const LOWER_CASE: u8 = 0x20;
 

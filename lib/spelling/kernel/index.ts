@@ -4,6 +4,7 @@
 export { sortJsonLines, setTextField } from './json-lines';
 export { sortIdLines } from './id-lines';
 export { allocate, inputBuffer, reserve, textBuffer } from './memory';
+export { endOfOtherLines, takePlainKeys } from './plain-entries';
 export { score } from './score';
 export { claimOutput, judge, outputLength, pauseAfter, setThreshold, takeOutput, whyStopped } from './sort';
 export { clearTally, rankTally, tallyAddress, talliedCount, talliedWord } from './tally';

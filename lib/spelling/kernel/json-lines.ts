@@ -2,12 +2,11 @@
 // after what it read, or DOUBT; the host then settles the line with `JSON.parse`. No reader accepts an LF, so
 // none can run off its line.
 
-import { HYPHEN, isDigit, LOWER_CASE, PLUS, QUOTE, skipBlanks, skipDigits, ZERO } from './bytes';
+import { COMMA, HYPHEN, isDigit, LOWER_CASE, PLUS, QUOTE, skipBlanks, skipDigits, ZERO } from './bytes';
 import { DOUBT, readString, stringEnd } from './json-string';
 import { folded, text } from './memory';
 import { leaveToHost, nextLine, scanLine, sortLine } from './sort';
 
-const COMMA: u8 = 0x2c;
 const POINT: u8 = 0x2e;
 const COLON: u8 = 0x3a;
 const EXPONENT: u8 = 0x65;

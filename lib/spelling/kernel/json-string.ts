@@ -1,4 +1,4 @@
-import { isDigit, LOWER_CASE, QUOTE, SPACE, ZERO } from './bytes';
+import { isDigit, LOWER_CASE, QUOTE, SMALL_A, SPACE, ZERO } from './bytes';
 import { isSurrogate, putCharacter } from './characters';
 
 export const DOUBT: usize = 0;
@@ -58,7 +58,7 @@ function fourHexDigits(at: usize): u32 {
   let value: u32 = 0;
   for (let n: usize = 0; n < 4; n++) {
     const byte = load<u8>(at + n);
-    const letter = u32(byte | LOWER_CASE) - 0x61;
+    const letter = u32(byte | LOWER_CASE) - SMALL_A;
     if (!isDigit(byte) && letter >= 6) return NOT_HEX;
     value = (value << 4) | (isDigit(byte) ? u32(byte) - ZERO : letter + 10);
   }

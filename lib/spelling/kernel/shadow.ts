@@ -9,13 +9,12 @@
 //   starts     ^     ^        ^
 //   outlines   teh0000000000000   don0t00000000000   go00000000000000
 
-import { CR, LOWER_CASE, TAB, ZERO } from './bytes';
+import { CR, LOWER_CASE, SMALL_A, TAB, ZERO } from './bytes';
 import { masks, shadow, spaceMasks, starts } from './memory';
 import { firstLanes } from './table';
 
 export const SHADOW_SPACE: u8 = 0xff;
 const BLOCK: usize = 64;
-const SMALL_A: u8 = 0x61;
 
 // V8 builds a vector constant afresh on every turn of a loop, but keeps one that was loaded in a register.
 // A range test takes two: adding the first slides the range to the bottom of the signed bytes, below the second.
