@@ -32,14 +32,9 @@ async function bundle() {
     write: false,
   });
   for (const { path, text } of outputFiles) {
-    if (path.endsWith('cli.js')) save(path, `#!/usr/bin/env node\n${asAscii(text)}`, 0o755);
-    else save(path, asAscii(text));
+    if (path.endsWith('cli.js')) save(path, `#!/usr/bin/env node\n${text}`, 0o755);
+    else save(path, text);
   }
-}
-
-/** esbuild leaves a few characters in patterns unescaped, and for them V8 would hold all the source at twice the size. */
-function asAscii(code) {
-  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 function compileKernel(output) {
