@@ -26,6 +26,11 @@ export class Table {
     return table;
   }
 
+  /** Call before filling much of it. A page that is read before it is written costs the system two faults, not one. */
+  claimPages(): void {
+    memory.fill(this.slots, 0, offsetof<Slot>() << this.bits);
+  }
+
   /** The slot that holds a word, or the free one where it belongs. Only equal bytes are a match. */
   slotFor(word: usize, length: usize): Slot {
     const lastIndex = (u32(1) << this.bits) - 1;

@@ -67,6 +67,7 @@ export function loadLexicon(list: usize, end: usize): void {
 
 function indexList(list: usize, end: usize, size: u32): Table {
   const table = Table.withRoomFor(size);
+  table.claimPages();
   for (let key = list; key < end;) {
     const keyEnd = findLineFeed(key);
     table.slotFor(key, keyEnd - key).word = key;
