@@ -43,7 +43,7 @@ export async function countByKey(step: Step, options: ContextOptions): Promise<M
     { start() {}, add: (_, rows) => combineInto(counts, rows, counting, 'countByKey') },
     options,
   );
-  return new Map(counts.entries.map(({ key, value }) => [key, value]));
+  return new Map(counts.pairs());
 }
 
 export async function top(

@@ -2,7 +2,7 @@ import { inBatches } from '../step';
 import { eachRow, rowFailure } from '../steps/failure';
 import { decode, encode } from '../values/codec';
 import { hashOf } from '../values/identity';
-import { KeyedTable } from '../values/keyed-table';
+import { KeyedTable, stringHash } from '../values/keyed-table';
 import { asPair, type Pair } from '../values/kinds';
 import {
   type Block,
@@ -58,20 +58,27 @@ export function hashShuffle(
   };
 }
 
-/** The hottest loop of most pipelines. */
-export function combineInto(
-  table: KeyedTable<unknown>,
-  rows: readonly unknown[],
-  { split, start, add }: Combiner,
-  name: string,
-): void {
+/**
+ * The hottest loop of most pipelines, in three passes over the batch. A short loop lets the processor wait for
+ * several rows' memory at once, which with many keys is most of the time.
+ */
+export function combineInto(table: KeyedTable<unknown>, rows: readonly unknown[], { split, start, add }: Combiner, name: string): void {
+  const { values } = table;
+  const pairs = new Array<Pair>(rows.length);
+  const hashes = new Array<number>(rows.length);
+  const places = new Array<number>(rows.length);
   let at = 0;
   try {
-    for (; at < rows.length; at++) {
-      const pair = split(rows[at]);
-      const entry = table.find(pair[0]);
-      if (entry) entry.value = add(entry.value as never, pair[1] as never);
-      else table.add(pair[0], start(pair[1]));
+    for (at = 0; at < rows.length; at++) hashes[at] = stringHash((pairs[at] = split(rows[at]))[0]);
+    for (at = 0; at < rows.length; at++) {
+      const place = table.find(pairs[at]![0], hashes[at]);
+      places[at] = place >= 0 ? place : table.add(pairs[at]![0], hashes[at]);
+    }
+    for (at = 0; at < rows.length; at++) {
+      const place = places[at]!;
+      const value = pairs[at]![1];
+      if (place === values.length) values.push(start(value));
+      else values[place] = add(values[place] as never, value as never);
     }
   } catch (cause) {
     throw rowFailure(name, rows[at], cause);
@@ -89,7 +96,7 @@ function bucketBuffer(name: string): SpillBuffer {
     add: (rows) =>
       eachRow(name, rows, (row) => {
         const text = encode(asPair(row));
-        (buckets[hashOf((row as Pair)[0]) % BUCKETS] ??= []).push(text);
+        (buckets[hashOf((row as Pair)[0]) & (BUCKETS - 1)] ??= []).push(text);
         size += text.length;
       }),
     isFull: () => size >= SPILL_SIZE,
@@ -106,11 +113,10 @@ function combiningBuffer(name: string, combiner: Combiner): SpillBuffer {
   let table = new KeyedTable<unknown>();
   return {
     add: (rows) => combineInto(table, rows, combiner, name),
-    isFull: () => table.entries.length >= MAX_COMBINED_KEYS,
+    isFull: () => table.keys.length >= MAX_COMBINED_KEYS,
     drain() {
       const buffer = bucketBuffer(name);
-      for (const entries of inBatches(table.entries))
-        buffer.add(entries.map(({ key, value }) => [key, value]));
+      buffer.add(table.pairs());
       table = new KeyedTable();
       return buffer.drain();
     },

@@ -29,26 +29,30 @@ export function aggregating(zero: unknown, add: Merge, merge: Merge): Shuffle {
 
 export function deduplicating(): Shuffle {
   const once: Combiner = { split: (row) => [row, 0], start: () => 0, add: () => 0 };
-  return hashShuffle(([pairs]) => grouped(pairs).entries.map(({ key }) => key), once);
+  return hashShuffle(([pairs]) => grouped(pairs).keys, once);
 }
 
 export function grouping(): Shuffle {
-  return hashShuffle(([pairs]) => pairsOf(grouped(pairs)));
+  return hashShuffle(([pairs]) => grouped(pairs).pairs());
 }
 
 /** The right side of a bucket is held, and the left streams past it. A missing side is `null`. */
 export function joining(kind: 'inner' | 'left' | 'full'): Shuffle {
   return hashShuffle(function* ([left, right = []]: Sides) {
     const table = grouped(right);
-    const unmatched = new Set(kind === 'full' ? table.entries : []);
+    const isMatched = new Uint8Array(table.keys.length);
     for (const pairs of left) {
       for (const [key, value] of pairs) {
-        const match = table.find(key);
-        if (match) unmatched.delete(match);
-        for (const other of match?.value ?? (kind === 'inner' ? [] : [null])) yield [key, [value, other]];
+        const place = table.find(key);
+        if (place >= 0) {
+          isMatched[place] = 1;
+          for (const other of table.values[place]!) yield [key, [value, other]];
+        } else if (kind !== 'inner') yield [key, [value, null]];
       }
     }
-    for (const { key, value: others } of unmatched) for (const other of others) yield [key, [null, other]];
+    if (kind !== 'full') return;
+    for (const [place, key] of table.keys.entries())
+      if (!isMatched[place]) for (const other of table.values[place]!) yield [key, [null, other]];
   });
 }
 
@@ -57,17 +61,18 @@ function combining(inMapTask: Combiner, merge: Merge): Shuffle {
   return hashShuffle(([blocks], name) => {
     const table = new KeyedTable<unknown>();
     for (const pairs of blocks) combineInto(table, pairs, acrossTasks, name);
-    return pairsOf(table);
+    return table.pairs();
   }, inMapTask);
 }
 
 function grouped(blocks: Iterable<readonly Pair[]>): KeyedTable<unknown[]> {
   const table = new KeyedTable<unknown[]>();
-  for (const pairs of blocks)
-    for (const [key, value] of pairs) (table.find(key) ?? table.add(key, [])).value.push(value);
+  for (const pairs of blocks) {
+    for (const [key, value] of pairs) {
+      const place = table.find(key);
+      if (place >= 0) table.values[place]!.push(value);
+      else table.values[table.add(key)] = [value];
+    }
+  }
   return table;
-}
-
-function pairsOf(table: KeyedTable<unknown>): Pair[] {
-  return table.entries.map(({ key, value }) => [key, value]);
 }

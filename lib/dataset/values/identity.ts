@@ -20,10 +20,11 @@ export function identityOf(value: unknown, depth = 0): string {
   return `${shown === '[object Object]' ? '' : JSON.stringify(shown)}{${each(Object.entries(value)).sort().join()}}`;
 }
 
-/** FNV-1a, with a last mix so that the low bits depend on every character. The same in every process. */
+/** FNV-1a, mixed so that each of its 32 bits depends on every character. The same in every process. */
 export function hashOf(key: unknown): number {
   const text = typeof key === 'string' ? key : identityOf(key);
-  let hash = 0x811c9dc5;
+  let hash = 0x811c9dc5 | 0;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 12;
+  hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);
+  return hash ^ (hash >>> 16);
 }

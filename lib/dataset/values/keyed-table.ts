@@ -1,29 +1,74 @@
 import { copyOf } from './codec';
-import { identityOf } from './identity';
+import { hashOf, identityOf } from './identity';
+import type { Pair } from './kinds';
 
-export interface Entry<V> {
-  readonly key: unknown;
-  value: V;
+const FIRST_SLOT_BITS = 8;
+
+/**
+ * Numbers keys from 0 as they first appear, comparing them by value, and holds a value at each key's number.
+ *
+ * Strings, the usual keys, have an open-addressed table of their own. With many keys a look-up mostly waits
+ * for memory: a `Map` visits every key on a chain, where this visits only the one whose hash matches.
+ */
+export class KeyedTable<V> {
+  readonly keys: unknown[] = [];
+  readonly values: V[] = [];
+  private readonly others = new Map<unknown, number>();
+  private slotBits = FIRST_SLOT_BITS;
+  /** Two numbers to a slot: a key's hash, and its place plus one. The second is 0 in a free slot. */
+  private slots = new Int32Array(2 << FIRST_SLOT_BITS);
+
+  /** A key's place, or -1. `hash` is that of a string, and is ignored for any other key. */
+  find(key: unknown, hash = stringHash(key)): number {
+    if (typeof key !== 'string') return this.others.get(mapKey(key)) ?? -1;
+    const { slots, keys } = this;
+    for (let at = this.firstSlot(hash); ; at = (at + 2) & (slots.length - 1)) {
+      const place = slots[at + 1]! - 1;
+      if (place < 0 || (slots[at] === hash && keys[place] === key)) return place;
+    }
+  }
+
+  /** Gives a place to a key that has none. Its value is for the caller to set, in order of place. */
+  add(key: unknown, hash = stringHash(key)): number {
+    const place = this.keys.push(typeof key === 'string' ? detached(key) : copyOf(key)) - 1;
+    if (typeof key !== 'string') this.others.set(mapKey(key), place);
+    else {
+      if (4 * this.keys.length > this.slots.length) this.grow();
+      this.occupy(hash, place + 1);
+    }
+    return place;
+  }
+
+  pairs(): Pair<unknown, V>[] {
+    return this.keys.map((key, place) => [key, this.values[place]!]);
+  }
+
+  private firstSlot(hash: number): number {
+    return (hash >>> (32 - this.slotBits)) << 1;
+  }
+
+  private occupy(hash: number, entry: number): void {
+    const { slots } = this;
+    let at = this.firstSlot(hash);
+    while (slots[at + 1] !== 0) at = (at + 2) & (slots.length - 1);
+    slots[at] = hash;
+    slots[at + 1] = entry;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.slots = new Int32Array(2 << ++this.slotBits);
+    for (let at = 0; at < old.length; at += 2) if (old[at + 1] !== 0) this.occupy(old[at]!, old[at + 1]!);
+  }
 }
 
-/** A map whose keys compare by value. A string or a number is its own key, which is the fast and usual case. */
-export class KeyedTable<V> {
-  /** In the order in which they were added. */
-  readonly entries: Entry<V>[] = [];
-  private readonly simple = new Map<unknown, Entry<V>>();
-  private readonly compound = new Map<string, Entry<V>>();
+export function stringHash(key: unknown): number {
+  return typeof key === 'string' ? hashOf(key) : 0;
+}
 
-  find(key: unknown): Entry<V> | undefined {
-    return typeof key === 'object' ? this.compound.get(identityOf(key)) : this.simple.get(key);
-  }
-
-  add(key: unknown, value: V): Entry<V> {
-    const entry = { key: typeof key === 'string' ? detached(key) : copyOf(key), value };
-    if (typeof key === 'object') this.compound.set(identityOf(key), entry);
-    else this.simple.set(entry.key, entry);
-    this.entries.push(entry);
-    return entry;
-  }
+/** A `Map` compares all that is not an object by value already. */
+function mapKey(key: unknown): unknown {
+  return typeof key === 'object' ? identityOf(key) : key;
 }
 
 const SHORTEST_VIEW = 13;

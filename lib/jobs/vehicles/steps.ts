@@ -122,7 +122,7 @@ export function isTolerance(given: Quantity): boolean {
 }
 
 function toAverage(totals: Totals): Average {
-  const [[readings], sum] = [totals, sumOf(totals)];
+  const [{ readings }, sum] = [totals, sumOf(totals)];
   return { average: readings > 0 ? quotient(sum, readings) : null, readings, sum: textOf(sum) };
 }
 toAverage.doc = 'Divides once, at the end, and keeps the exact sum for the verdict.';

@@ -1,0 +1,38 @@
+// The dataset jobs beside DuckDB. No time is reported unless both give the same rows.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { clicks, fleet } from '../dataset-inputs.mjs';
+import { OUT, peer, race, runOnce, spellsift, table } from '../harness.mjs';
+
+/** `normalise` makes a line of either's output comparable. Both write files named `part-…` into OUT. */
+function besideDuckDb(commands, normalise) {
+  const digests = Object.values(commands).map((command) => {
+    runOnce(command);
+    const parts = readdirSync(OUT).filter((name) => name.startsWith('part-'));
+    const hash = createHash('sha256');
+    for (const part of parts.sort())
+      for (const line of readFileSync(join(OUT, part), 'utf8').split('\n')) if (line) hash.update(normalise(line));
+    return hash.digest('hex');
+  });
+  if (new Set(digests).size > 1) throw new Error('spellsift and DuckDB give different rows.');
+  const results = race(commands);
+  return table(results, { 'Times DuckDB': ({ seconds }) => (seconds / results.DuckDB.seconds).toFixed(2) });
+}
+
+const FILE = join(OUT, 'part-all');
+
+export const suites = {
+  vehicles: () =>
+    besideDuckDb(
+      { spellsift: spellsift('vehicles', ...fleet(), OUT), DuckDB: peer('duckdb-vehicles.mjs', ...fleet(), FILE) },
+      // DuckDB rounds the sum to a double before it divides, so the last digit may differ.
+      (line) => line.replace(/[^,]+$/, (average) => `${Math.round(average * 999_983)}\n`),
+    ),
+
+  urls: () =>
+    besideDuckDb(
+      { spellsift: spellsift('urls', clicks(), FILE), DuckDB: peer('duckdb-urls.mjs', clicks(), FILE) },
+      (line) => JSON.stringify(JSON.parse(line), (_, value) => value ?? undefined),
+    ),
+};
