@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { setImmediate } from 'node:timers/promises';
 import { SpellsiftError } from '../errors';
 import { linesOf, readLineBlocks, type Span } from '../formats/lines';
 import type { Source } from '../formats/source';
@@ -125,7 +126,7 @@ export class Task<T extends JobTypes = JobTypes> {
   async checkpoint(): Promise<void> {
     await this.rejections.flush();
     if (Date.now() >= this.turnEndsAt) {
-      await new Promise(setImmediate);
+      await setImmediate(); // Not the global one, which a user's test may have faked.
       this.turnEndsAt = Date.now() + TURN_MS;
     }
     this.control.signal?.throwIfAborted();

@@ -40,8 +40,16 @@ const HEAD_SIZE = 64 * KiB;
 const LONG_HEAD_SIZE = MiB;
 const UTF8_MARK = Buffer.from('\uFEFF');
 
-/** Learns how a file is stored from its first bytes. A terabyte takes no longer than a megabyte. */
-export async function sniff(store: Store, file: StoredObject, namedEncoding?: string): Promise<Sniffed> {
+/**
+ * Learns how a file is stored from its first bytes. A terabyte takes no longer than a megabyte.
+ * `declaredIn` is for formats that state their encoding.
+ */
+export async function sniff(
+  store: Store,
+  file: StoredObject,
+  namedEncoding?: string,
+  declaredIn?: (head: Buffer) => Promise<string | undefined>,
+): Promise<Sniffed> {
   const { location } = file;
   const stored = await take(readOnward(store, file, 0, HEAD_SIZE), HEAD_SIZE, file.size);
   const compression = detectCompression(stored);
@@ -58,7 +66,8 @@ export async function sniff(store: Store, file: StoredObject, namedEncoding?: st
 
   let head = compression === 'none' ? stored : await headOf(asStored, HEAD_SIZE);
   refuseForeignFile(head, location);
-  const encoding = await detectEncoding(head, head.length < HEAD_SIZE, location, namedEncoding);
+  const stated = namedEncoding ?? (await declaredIn?.(head));
+  const encoding = await detectEncoding(head, head.length < HEAD_SIZE, location, stated);
   if (encoding !== UTF8) head = await headOf({ ...asStored, encoding }, HEAD_SIZE);
 
   const needsMore = head.length === HEAD_SIZE && !head.includes(LF);
@@ -75,7 +84,7 @@ export async function sniff(store: Store, file: StoredObject, namedEncoding?: st
     head: newline === 'cr' ? crToLf(head) : head,
     isWhole: head.length < (needsMore ? LONG_HEAD_SIZE : HEAD_SIZE),
     notes:
-      encoding === GUESSED_1252
+      encoding === GUESSED_1252 && stated === undefined
         ? [`${location} is not UTF-8, and is read as Windows-1252. If that is wrong, name its --encoding.`]
         : [],
   };
