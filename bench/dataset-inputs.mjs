@@ -18,7 +18,9 @@ export function fleet(readings = 20_000_000, vehicles = 100_000) {
     });
   });
   const required = cached(`required-${vehicles}.csv`, (path) =>
-    writeLines(path, { lines: vehicles + 1 }, (line) => (line === 0 ? HEADER : `${idOf(line - 1)},${requirementOf(line - 1).toFixed(1)}`)),
+    writeLines(path, { lines: vehicles + 1 }, (line) =>
+      line === 0 ? HEADER : `${idOf(line - 1)},${requirementOf(line - 1).toFixed(1)}`,
+    ),
   );
   return [observed, required];
 }

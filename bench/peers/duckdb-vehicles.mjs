@@ -2,7 +2,8 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 
 const [observed, required, output] = process.argv.slice(2);
-const csv = (path) => `read_csv('${path}', header = true, auto_detect = false, columns = {id: 'varchar', efficiency: 'decimal(9, 2)'})`;
+const csv = (path) =>
+  `read_csv('${path}', header = true, auto_detect = false, columns = {id: 'varchar', efficiency: 'decimal(9, 2)'})`;
 const db = await (await DuckDBInstance.create(':memory:')).connect();
 await db.run(`
   copy (

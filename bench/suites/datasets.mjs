@@ -12,7 +12,8 @@ function besideDuckDb(commands, normalise) {
     const parts = readdirSync(OUT).filter((name) => name.startsWith('part-'));
     const hash = createHash('sha256');
     for (const part of parts.sort())
-      for (const line of readFileSync(join(OUT, part), 'utf8').split('\n')) if (line) hash.update(normalise(line));
+      for (const line of readFileSync(join(OUT, part), 'utf8').split('\n'))
+        if (line) hash.update(normalise(line));
     return hash.digest('hex');
   });
   if (new Set(digests).size > 1) throw new Error('spellsift and DuckDB give different rows.');
@@ -25,7 +26,10 @@ const FILE = join(OUT, 'part-all');
 export const suites = {
   vehicles: () =>
     besideDuckDb(
-      { spellsift: spellsift('vehicles', ...fleet(), OUT), DuckDB: peer('duckdb-vehicles.mjs', ...fleet(), FILE) },
+      {
+        spellsift: spellsift('vehicles', ...fleet(), OUT),
+        DuckDB: peer('duckdb-vehicles.mjs', ...fleet(), FILE),
+      },
       // DuckDB rounds the sum to a double before it divides, so the last digit may differ.
       (line) => line.replace(/[^,]+$/, (average) => `${Math.round(average * 999_983)}\n`),
     ),

@@ -112,6 +112,11 @@ describe('actions', () => {
     await expect(sc.parallelize([]).reduce(add)).rejects.toThrow('nothing to reduce');
   });
 
+  it("finish under a test's fake timers", async () => {
+    jest.useFakeTimers();
+    await expect(marks.groupByKey().count().finally(jest.useRealTimers)).resolves.toBe(2);
+  }, 5000);
+
   it('take stops once it has enough, even from rows without end', async () => {
     const endless = sc.parallelize([0]).flatMap(function* (n) {
       for (;;) yield n++;

@@ -19,7 +19,7 @@ export async function prepareFiles(
   for (const step of graph.steps) {
     if (step.kind !== 'files') continue;
     const inspected = await mapConcurrently(await listInputs(store, step.path), async (file) => {
-      const sniffed = await sniff(store, file, step.encoding);
+      const sniffed = await sniff(store, file, step.encoding, step.format.declaredEncoding);
       const { notes = [], ...inspection } = await step.format.inspect(sniffed);
       return { ...inspection, step: step.id, notes: [...sniffed.notes, ...notes] };
     });

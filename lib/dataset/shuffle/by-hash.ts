@@ -62,7 +62,12 @@ export function hashShuffle(
  * The hottest loop of most pipelines, in three passes over the batch. A short loop lets the processor wait for
  * several rows' memory at once, which with many keys is most of the time.
  */
-export function combineInto(table: KeyedTable<unknown>, rows: readonly unknown[], { split, start, add }: Combiner, name: string): void {
+export function combineInto(
+  table: KeyedTable<unknown>,
+  rows: readonly unknown[],
+  { split, start, add }: Combiner,
+  name: string,
+): void {
   const { values } = table;
   const pairs = new Array<Pair>(rows.length);
   const hashes = new Array<number>(rows.length);

@@ -34,13 +34,16 @@ function parseRun<T>(
   const separator = delimiter.charCodeAt(0);
   const framing = csvFraming(delimiter);
   const rows: T[] = [];
+  let width = 0;
   for (let start = 0, end: number; start < text.length; start = end) {
     end = text.indexOf('\n', start) + 1 || text.length;
-    let fields = simpleFields(bytes, text, start, end, separator);
+    let fields = simpleFields(bytes, text, start, end, separator, width);
     if (!fields) {
       end = framing.endOfRecord(bytes, start, true) ?? text.length;
       fields = csvFields(bytes.subarray(start, end), delimiter)?.map(String);
     } else if (needsDecoding) fields = fields.map(decoded);
+
+    width = fields?.length ?? 0;
 
     const row = fields ? parse(fields) : OPEN_QUOTE;
     if (row instanceof Unusable)
@@ -57,24 +60,27 @@ function simpleFields(
   start: number,
   lineEnd: number,
   separator: number,
+  likelyWidth: number,
 ): string[] | undefined {
   let end = text[lineEnd - 1] === '\n' ? lineEnd - 1 : lineEnd;
   if (end > start && bytes[end - 1] === CR) end--;
-  const fields: string[] = [];
+  const fields = new Array<string>(likelyWidth); // An empty array would make room for 17 at its first push.
+  let count = 0;
   for (let at = start; at <= end; at++) {
     const first = at;
     if (bytes[at] === QUOTE) {
       do at++;
       while (at < end && bytes[at] !== QUOTE);
       if (at >= end || (++at < end && bytes[at] !== separator)) return undefined;
-      fields.push(text.slice(first + 1, at - 1));
+      fields[count++] = text.slice(first + 1, at - 1);
     } else {
       while (bytes[at] === SPACE) at++;
       if (bytes[at] === QUOTE) return undefined;
       while (at < end && bytes[at] !== separator) at++;
-      fields.push(text.slice(first, at));
+      fields[count++] = text.slice(first, at);
     }
   }
+  if (count < likelyWidth) fields.length = count;
   return fields;
 }
 

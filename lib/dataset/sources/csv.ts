@@ -88,6 +88,10 @@ export function isEmptyRow(fields: readonly string[]): boolean {
   return fields.every((field) => field.trim() === '');
 }
 
+export function isAboveEmptyRow({ end }: OpeningRow, { head }: Sniffed): boolean {
+  return /^[ \t,;|]*\r?\n/.test(head.toString('latin1', end, end + 100));
+}
+
 /** The one that divides the most rows into the same number of fields. */
 function likeliestDelimiter(file: Sniffed): string {
   const scores = LIKELY_DELIMITERS.map((delimiter) => {
@@ -105,12 +109,10 @@ function usualWidth(rows: readonly OpeningRow[]): { width: number; count: number
 }
 
 /** A title fills only the first cell of a wider table. Over two columns, that could be a header with one name left out. */
-function countTitles(rows: readonly OpeningRow[], { head }: Sniffed): number {
+function countTitles(rows: readonly OpeningRow[], file: Sniffed): number {
   const { width } = usualWidth(rows);
-  const isTitle = ({ columns, end }: OpeningRow): boolean => {
-    const isAboveEmptyRow = /^[ \t,;|]*\r?\n/.test(head.toString('latin1', end, end + 100));
-    return isEmptyRow(columns.slice(1)) && (isAboveEmptyRow || columns.length === 1 || width > 2);
-  };
+  const isTitle = (row: OpeningRow): boolean =>
+    isEmptyRow(row.columns.slice(1)) && (isAboveEmptyRow(row, file) || row.columns.length === 1 || width > 2);
   return width > 1
     ? Math.max(
         rows.findIndex((row) => !isTitle(row)),

@@ -27,6 +27,8 @@ export interface OpenFile<Layout = unknown> {
 
 /** Turns files into rows. */
 export interface FileFormat<T = unknown, Layout = unknown> {
+  /** For a format that states its encoding in its first bytes. */
+  readonly declaredEncoding?: (head: Buffer) => Promise<string | undefined>;
   inspect(sniffed: Sniffed): Inspection<Layout> | Promise<Inspection<Layout>>;
   read(file: OpenFile<Layout>): AsyncIterable<Batch<T>>;
 }

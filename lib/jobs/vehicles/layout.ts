@@ -1,4 +1,11 @@
-import { asCsv, firstRows, isEmptyRow, LIKELY_DELIMITERS, type OpeningRow } from '../../dataset/sources/csv';
+import {
+  asCsv,
+  firstRows,
+  isAboveEmptyRow,
+  isEmptyRow,
+  LIKELY_DELIMITERS,
+  type OpeningRow,
+} from '../../dataset/sources/csv';
 import type { Inspection } from '../../dataset/sources/file-format';
 import { InputError } from '../../errors';
 import { HEADER_DEPTH } from '../../formats/articles/article';
@@ -91,9 +98,9 @@ function isRecord({ columns }: OpeningRow, { efficiency, width }: Columns): bool
 }
 
 /** With no header under it, a title must not be mistaken for a vehicle whose first reading is empty or lost. */
-function isTitle(row: OpeningRow | undefined, { head }: Sniffed): boolean {
+function isTitle(row: OpeningRow | undefined, file: Sniffed): boolean {
   if (!row || !isEmptyRow(row.columns.slice(1))) return false;
   const isWords = /\p{L}\s+\p{L}/u.test(row.columns[0]!);
-  const isAboveEmptyRow = /^[ \t,;|]*\r?\n/.test(head.toString('latin1', row.end, row.end + 100));
-  return row.columns.length === 1 ? isWords || isAboveEmptyRow : isWords && isAboveEmptyRow;
+  const isSetOff = isAboveEmptyRow(row, file);
+  return row.columns.length === 1 ? isWords || isSetOff : isWords && isSetOff;
 }

@@ -15,6 +15,7 @@ const EXACT_DIGITS = 15;
 const LONGEST = 100;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
+const FULL_WIDTH = /[\uFF0B-\uFF19]/g;
 const COULD_BE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([., '’\u00A0\u202F])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
 
@@ -53,7 +54,10 @@ export function sparkText(number: number): string {
 }
 
 function readAnyNumber(field: string, usualMark: DecimalMark): Quantity | null | Unusable {
-  const typed = field.trim().replace('−', '-');
+  const typed = field
+    .trim()
+    .replace('−', '-')
+    .replace(FULL_WIDTH, (wide) => wide.normalize('NFKC'));
   if (typed === '') return null;
   const text = typed.length <= LONGEST ? withPointOnly(typed, usualMark) : '';
   if (text === undefined) return AMBIGUOUS;

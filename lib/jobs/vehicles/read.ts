@@ -52,6 +52,6 @@ function idOf(field: string): string | Unusable {
   let at = 0;
   while (at < field.length && field.charCodeAt(at) > 0x20 && field.charCodeAt(at) < 0x7f) at++;
   if (at > 0 && at === field.length) return field;
-  const id = field.trim().normalize();
+  const id = field.replaceAll('\0', '').trim().normalize();
   return id === '' ? NO_ID : id.includes('\uFFFD') ? DAMAGED_ID : id.includes('\n') ? RUNAWAY_ID : id;
 }

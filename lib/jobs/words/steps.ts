@@ -19,8 +19,7 @@ export function readBook(
   path: string,
   options: FileOptions = {},
 ): Dataset<[location: string, text: string]> {
-  const { encoding = sc.pipeline.encoding } = checkOptions('readBook', options, ['encoding']);
-  return sc.read('readBook', path, bookFiles(encoding), options);
+  return sc.read('readBook', path, bookFiles, checkOptions('readBook', options, ['encoding']));
 }
 
 export function splitIntoSections(

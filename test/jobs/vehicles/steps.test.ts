@@ -70,6 +70,7 @@ describe('readObserved', () => {
     ['a;1,5\nv;1.234,5', 1234.5],
     ['v,"1,234.5"', 1234.5],
     ['v,-.5', -0.5],
+    ['a,1\nv,８．２', 8.2],
     ['v,8.19999999999999999999', '8.19999999999999999999'],
   ])('reads the number in %j', async (content, number) => {
     expect((await read(content)).rows.at(-1)).toEqual(['v', number]);

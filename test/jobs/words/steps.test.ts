@@ -34,6 +34,13 @@ it('summariseChapters leaves out front matter, and breaks ties alphabetically', 
   expect(await summariseChapters(sections, { top: 4 }).collect()).toEqual([{ title: 'One', words: 6, top }]);
 });
 
+it('readBook heeds a declaration where the encoding could not be guessed', async () => {
+  const path = scratch({ book: Buffer.from('<meta charset="koi8-r">\n\xcb\xce\xc9\xc7\xc1', 'latin1') })(
+    'book',
+  );
+  expect(await readBook(sc, path).values().collect()).toEqual(['<meta charset="koi8-r">\nкнига']);
+});
+
 it.each([
   ['<meta charset="iso-8859-1">', Buffer.of(0xe9), 'é'],
   ['Character set encoding: ISO-8859-1', Buffer.from('é'), 'é'],
