@@ -1,7 +1,10 @@
+import { Readable } from 'node:stream';
 import { S3Client } from '@aws-sdk/client-s3';
 import { UsageError } from '../errors';
+import { KiB } from '../units';
 
 const DEFAULT_STALL_SECONDS = 30;
+const SLICE_SIZE = 256 * KiB;
 
 /** What every AWS client of ours is made with. The SDK has no timeouts of its own. */
 export function clientSettings(): {
@@ -18,7 +21,7 @@ export function clientSettings(): {
 }
 
 export function createS3Client(): S3Client {
-  return new S3Client({
+  const client = new S3Client({
     ...clientSettings(),
     followRegionRedirects: true,
     // Other S3 servers seldom have a host name for each bucket.
@@ -29,6 +32,22 @@ export function createS3Client(): S3Client {
     // With `Expect: 100-continue` the SDK opens a new connection for every part.
     expectContinueHeader: false,
   });
+  // This step comes after signing. Given a whole part, TLS would first make an encrypted copy of all of it.
+  client.middlewareStack.add(
+    (next) => (args) => {
+      const request = args.request as { body?: unknown };
+      if (request.body instanceof Uint8Array && request.body.length > SLICE_SIZE)
+        request.body = Readable.from(slicesOf(request.body));
+      return next(args);
+    },
+    { step: 'deserialize' },
+  );
+  return client;
+}
+
+function* slicesOf(bytes: Uint8Array): Iterable<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += SLICE_SIZE)
+    yield bytes.subarray(start, start + SLICE_SIZE);
 }
 
 export function addressOf(location: string): { Bucket: string; Key: string } {

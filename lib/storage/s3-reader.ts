@@ -1,15 +1,41 @@
 import type { Readable } from 'node:stream';
-import { GetObjectCommand, type S3Client } from '@aws-sdk/client-s3';
-import { InputError } from '../errors';
+import { GetObjectCommand, type GetObjectOutput, type S3Client } from '@aws-sdk/client-s3';
+import { InputError, SpellsiftError } from '../errors';
+import { KiB } from '../units';
 import { addressOf, eTagOf, versionOf } from './s3-client';
 import { explain, isConditionUnmet, isMissing } from './s3-errors';
 import { backOff, httpStatusOf } from './s3-retries';
 import type { ReadOptions } from './store';
 
 const RANGE_PAST_END = 416;
+const BLOCK_SIZE = 256 * KiB;
 
-/** Streams a range. A body that breaks, stalls or ends short is taken up where it stopped, at the same version. */
+/** TLS delivers 16 KiB at a time. Handing on pieces that small would cost far more than copying them together. */
 export async function* readRange(
+  client: S3Client,
+  location: string,
+  options: ReadOptions,
+): AsyncIterable<Buffer> {
+  const blockSize = Math.min(BLOCK_SIZE, (options.end ?? Infinity) - (options.start ?? 0));
+  let block: Buffer | undefined;
+  let filled = 0;
+  for await (const piece of piecesOf(client, location, options)) {
+    for (let done = 0; done < piece.length;) {
+      block ??= Buffer.allocUnsafeSlow(blockSize);
+      const copied = piece.copy(block, filled, done);
+      done += copied;
+      filled += copied;
+      if (filled < blockSize) break;
+      yield block;
+      filled = 0;
+      if (!options.borrow) block = undefined;
+    }
+  }
+  if (block && filled > 0) yield block.subarray(0, filled);
+}
+
+/** A body that breaks, stalls or ends short is taken up where it stopped, at the same version. */
+async function* piecesOf(
   client: S3Client,
   location: string,
   { start = 0, end = Infinity, version }: ReadOptions,
@@ -25,9 +51,15 @@ export async function* readRange(
         }),
       );
       version ??= versionOf(response.ETag);
-      end = Math.min(end, Number(response.ContentRange?.split('/')[1] ?? response.ContentLength));
+      const sent = rangeOf(response);
+      end = Math.min(end, sent.size);
+      const body = response.Body as Readable;
+      if (sent.start !== position || sent.end > end) {
+        body.destroy();
+        throw new SpellsiftError(`Cannot read ${location}: the server does not heed byte ranges.`);
+      }
       // Leaving this loop early destroys the body, which frees its socket.
-      for await (const chunk of response.Body as Readable as AsyncIterable<Buffer>) {
+      for await (const chunk of body as AsyncIterable<Buffer>) {
         position += chunk.length;
         failures = 0;
         yield chunk;
@@ -42,6 +74,17 @@ export async function* readRange(
       });
     }
   }
+}
+
+/** An answer without a `Content-Range` holds the whole object. */
+function rangeOf({ ContentRange, ContentLength = 0 }: GetObjectOutput): {
+  start: number;
+  end: number;
+  size: number;
+} {
+  const [start = 0, last = ContentLength - 1, size = ContentLength] =
+    ContentRange?.match(/\d+/g)?.map(Number) ?? [];
+  return { start, end: last + 1, size };
 }
 
 export function endedShort(): Error {

@@ -63,7 +63,7 @@ beforeEach(() => {
       ETag,
       Body: bodyOf(slice),
       ContentLength: slice.length,
-      ContentRange: `bytes ${start}-${last}/${size}`,
+      ContentRange: `bytes ${start}-${Number(start) + slice.length - 1}/${size}`,
     };
   });
   s3.on(S3.PutObjectCommand).callsFake(async ({ Key, Body, IfMatch, IfNoneMatch }) => {

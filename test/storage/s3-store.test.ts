@@ -67,9 +67,14 @@ describe('a read', () => {
     await expect(buffer(store.read('s3://b/k'))).rejects.toThrow('changed while it was being read');
   });
 
+  it('refuses the whole object in answer to a range', async () => {
+    s3.resolves({ ContentLength: 6, Body: bodyOf('abcdef') });
+    await expect(buffer(store.read('s3://b/k', { start: 2 }))).rejects.toThrow('does not heed byte ranges');
+  });
+
   it('that is left early frees its socket', async () => {
-    const Body = bodyOf('abc', 'def');
-    s3.resolves({ ...half, Body });
+    const Body = bodyOf(Buffer.alloc(500_000), Buffer.alloc(500_000));
+    s3.resolves({ ContentRange: 'bytes 0-999999/1000000', Body });
     for await (const chunk of store.read('s3://b/k')) if (chunk.length > 0) break;
     expect(Body.destroyed).toBe(true);
   });
