@@ -61,6 +61,15 @@ describe('spellsift submit', () => {
     await expectSorted(stack, await submit(), corpus(3));
   });
 
+  it('without --wait prints a command that follows the run, quoted for a shell', async () => {
+    const { promise: gate, resolve: open } = Promise.withResolvers();
+    stack.functions.classifier.before = () => gate;
+    const { code, stderr } = await stack.cli(['submit', scratch({ a: '1|a\n' })('a'), '--name', "it's $5"]);
+    open(undefined);
+    expect(code).toBe(0);
+    expect(stderr).toBe("note: Follow it with: spellsift status --wait 'requests/it'\\''s $5.json'\n");
+  });
+
   it('runs over objects that are under inputs/ already', async () => {
     await stack.put('inputs/there/a.txt', articles.text);
     const { stdout } = await stack.cli(['submit', stack.at('inputs/there/'), '--wait', '--json']);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { nameOfKey, requestKey } from '../../aws/bucket';
+import { requestKey } from '../../aws/bucket';
 import { optionsOf } from '../../aws/request';
 import { anyText, type OptionSpec, type OptionSpecs } from '../../engine/options';
 import { findJob, JOB_NAMES } from '../../jobs/catalog';
@@ -38,7 +38,7 @@ export async function addSubmitCommand(command: Command): Promise<void> {
     const status = await submit(store, requestKey(name), request, flags);
     await showStatus(store, flags.wait ? await follow(store, status, flags) : status, flags);
     if (!flags.wait && !flags.quiet && status.state === 'running')
-      tell('note', `Follow it with: spellsift status --wait ${JSON.stringify(nameOfKey(status.key))}`);
+      tell('note', `Follow it with: spellsift status --wait ${forShell(status.key)}`);
   });
 }
 
@@ -57,4 +57,8 @@ async function flagsOfEveryJob(): Promise<Record<string, OptionSpec<unknown>>> {
 /** `crawl` for both `crawl/` and `crawl/*.gz`. */
 function defaultName(input: string): string {
   return baseName(toLocation(input).replace(/\/[^/]*\*.*$/, '')) || 'run';
+}
+
+function forShell(word: string): string {
+  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
