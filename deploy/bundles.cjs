@@ -19,7 +19,9 @@ exports.folder = async () => {
     target: 'node24',
     // The SDK's ES modules can be shaken down to the commands that we send.
     mainFields: ['module', 'main'],
-    // Names stay, so that the frames in a log can be read.
+    // A function's credentials are in its environment, so the SDK never loads these.
+    external: ['ini', 'sso', 'process', 'web-identity'].map((from) => `@aws-sdk/credential-provider-${from}`),
+    // Names stay: a pipeline's steps are named after its functions, and the frames in a log can be read.
     minifyWhitespace: true,
     minifySyntax: true,
     write: false,
