@@ -108,6 +108,12 @@ describe('a request fails without being retried', () => {
     await expectFailed(stack, await stack.upload(key, '1|not JSON\n'), cause);
   });
 
+  it('for an empty file, sent with no content type as curl sends it', async () => {
+    await fetch(`${stack.endpoint}/${stack.bucket}/requests/empty.json`, { method: 'PUT' });
+    await stack.settle();
+    await expectFailed(stack, await stack.status('requests/empty.json'), /empty\.json is not JSON/);
+  });
+
   it('for a gzip file that turns out to be cut off', async () => {
     const whole = gzipSync(corpus(20_000).text);
     const files = { 'inputs/cut.gz': whole.subarray(0, whole.length - 100) };

@@ -51,7 +51,7 @@ function stop(code) {
   process.exit(code);
 }
 
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => stop(0));
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop(0));
 main().catch((error) => {
   const advice = error.code === 'EADDRINUSE' ? '. Choose another port with SPELLSIFT_STACK_PORT.' : '';
   console.error(`error: ${error.message}${advice}`);

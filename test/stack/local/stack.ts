@@ -108,10 +108,10 @@ export class LocalStack {
 
   private async answer({ service, operation, input }: Call, { method, url, headers }, body) {
     if (service === 'states') return this.machine.answer(operation, input);
-    // `curl --data-binary` calls every body a form, and fauxqs would parse it as one.
-    const type =
-      body.length > 0 && !/xml|json$|html/.test(headers['content-type'] ?? '') && 'application/octet-stream';
-    const forwarded = { ...headers, host: '127.0.0.1', ...(type && { 'content-type': type }) };
+    const forwarded = { ...headers, host: '127.0.0.1' };
+    // fauxqs cannot take an empty object without a type, and parses one that `curl --data-binary` calls a form.
+    if (method === 'PUT' && /^$|form-urlencoded/.test(headers['content-type'] ?? ''))
+      forwarded['content-type'] = 'application/octet-stream';
     delete forwarded.expect;
     const reply = await this.s3.send(method, url, body, forwarded);
     if (method === 'PUT' || method === 'POST') this.pollSoon();
