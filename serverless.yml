@@ -7,7 +7,7 @@ params:
     bucket: spellsift-${sls:stage}-${AWS::AccountId}-${AWS::Region}
     threshold: 30
     chunkSize: 512MiB
-    partSize: 32MiB
+    partSize: 64MiB
     concurrency: 200
     memory: 1024
     alarmEmail: none
