@@ -58,10 +58,7 @@ export function hashShuffle(
   };
 }
 
-/**
- * The hottest loop of most pipelines, in three passes over the batch. A short loop lets the processor wait for
- * several rows' memory at once, which with many keys is most of the time.
- */
+/** The hottest loop of most pipelines. With many keys it mostly waits for memory, so a batch's is asked for at once. */
 export function combineInto(
   table: KeyedTable<unknown>,
   rows: readonly unknown[],
@@ -71,19 +68,15 @@ export function combineInto(
   const { values } = table;
   const pairs = new Array<Pair>(rows.length);
   const hashes = new Array<number>(rows.length);
-  const places = new Array<number>(rows.length);
   let at = 0;
   try {
     for (at = 0; at < rows.length; at++) hashes[at] = stringHash((pairs[at] = split(rows[at]))[0]);
+    table.prefetch(hashes);
     for (at = 0; at < rows.length; at++) {
-      const place = table.find(pairs[at]![0], hashes[at]);
-      places[at] = place >= 0 ? place : table.add(pairs[at]![0], hashes[at]);
-    }
-    for (at = 0; at < rows.length; at++) {
-      const place = places[at]!;
-      const value = pairs[at]![1];
-      if (place === values.length) values.push(start(value));
-      else values[place] = add(values[place] as never, value as never);
+      const pair = pairs[at]!;
+      const place = table.find(pair[0], hashes[at]);
+      if (place >= 0) values[place] = add(values[place] as never, pair[1] as never);
+      else values[table.add(pair[0], hashes[at])] = start(pair[1]);
     }
   } catch (cause) {
     throw rowFailure(name, rows[at], cause);

@@ -1,6 +1,6 @@
 import { type Combiner, combineInto, hashShuffle, type Sides } from '../shuffle/by-hash';
 import type { Shuffle } from '../shuffle/shuffle';
-import { copyOf, decode, encode } from '../values/codec';
+import { copierOf, copyOf } from '../values/codec';
 import { KeyedTable } from '../values/keyed-table';
 import { asPair, type Pair } from '../values/kinds';
 import { stepFailure } from './failure';
@@ -15,14 +15,14 @@ export function reducing(merge: Merge): Shuffle {
 }
 
 export function aggregating(zero: unknown, add: Merge, merge: Merge): Shuffle {
-  let encodedZero: string;
+  let copyOfZero: () => unknown;
   try {
-    encodedZero = encode(zero);
+    copyOfZero = copierOf(zero);
   } catch (cause) {
     throw stepFailure('aggregateByKey', 'its zero value', cause);
   }
   return combining(
-    { split: asPair, start: (value) => add(decode(encodedZero) as never, value as never), add },
+    { split: asPair, start: (value) => add(copyOfZero() as never, value as never), add },
     merge,
   );
 }

@@ -34,6 +34,17 @@ export function copyOf<T>(value: T): T {
   return typeof value === 'object' ? (decode(encode(value)) as T) : value;
 }
 
+/** Makes any number of deep copies. */
+export function copierOf<T>(value: T): () => T {
+  const text = encode(value);
+  const first = decode(text);
+  const isFlat = (fields: object): boolean =>
+    Object.values(fields).every((field) => typeof field !== 'object' || field === null);
+  if (isPlainObject(first) && isFlat(first)) return () => ({ ...first }) as T;
+  if (Array.isArray(first) && isFlat(first)) return () => first.slice() as T;
+  return typeof first === 'object' ? () => decode(text) as T : () => first as T;
+}
+
 function toJson(value: unknown, depth: number): unknown {
   if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'number') {

@@ -39,6 +39,20 @@ export class KeyedTable<V> {
     return place;
   }
 
+  /**
+   * Brings into the cache what looking up these hashes will need. JavaScript has no prefetch, but the reads of a
+   * short loop do not wait for each other, and asking an object's type reads it. The result means nothing.
+   */
+  prefetch(hashes: readonly number[]): number {
+    const { slots, keys, values } = this;
+    const places = hashes.map((hash) => slots[this.firstSlot(hash) + 1]! - 1);
+    let seen = 0;
+    for (const place of places)
+      if (place >= 0)
+        seen += Number(typeof keys[place] === 'string') + Number(typeof values[place] === 'object');
+    return seen;
+  }
+
   pairs(): Pair<unknown, V>[] {
     return this.keys.map((key, place) => [key, this.values[place]!]);
   }

@@ -10,6 +10,8 @@ const INLINE =
 const NOT_THE_BOOK = /\b(page-?(num|no|number)|pg-(boilerplate|header|footer))\b/i;
 /** An ornamented first letter is a picture, with the letter as its `alt`. */
 const DROP_CAPITAL = /^["“‘']?\p{Lu}$/u;
+/** Past this, its closing tag is missing. */
+const LONGEST_HEADING = 2000;
 
 export function isHtml(book: string): boolean {
   return /^\s*<[!?a-z][^]*>/i.test(book.slice(0, 2000)) || /<(html|body)[\s>]/i.test(book.slice(0, 2000));
@@ -28,6 +30,7 @@ export function readHtml(html: string): { text: string; headings: Heading[] } {
   function write(text: string): void {
     pieces.push(text);
     length += text.length;
+    if (open && length - open.start > LONGEST_HEADING) open = undefined;
   }
 
   function edge(tag: string): void {

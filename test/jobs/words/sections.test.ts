@@ -161,6 +161,11 @@ describe('chapters of HTML', () => {
       ['Chapter 1', 'Chapter 2'],
     ],
     [
+      'a title never closed, over text that mentions one',
+      `<h1>Tides${P}${P}<p>Chapter 9</p>${P}<h2>Chapter 1</h2>${P}`,
+      ['Chapter 1'],
+    ],
+    [
       'paragraphs for headings',
       `<html><center><b>CHAPTER I</b></center>${P}<p class="c">CHAPTER II<br>Flow</p>${P}`,
       ['CHAPTER I', 'CHAPTER II Flow'],
