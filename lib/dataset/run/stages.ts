@@ -1,6 +1,6 @@
 import type { StagePlan, TaskPlan } from '../../engine/job';
 import type { Run } from '../../engine/run';
-import { KiB } from '../../units';
+import { KiB, MiB } from '../../units';
 import { type MapTasks, spillsOf } from '../shuffle/objects';
 import { divide, MAX_REDUCERS } from '../shuffle/shuffle';
 import type { Step } from '../step';
@@ -10,6 +10,8 @@ import type { GraphTypes, PartitionWork } from './types';
 
 /** A shuffled byte takes more time and memory than a byte of input, so a reduce task gets less than a chunk. */
 const SHARES_PER_CHUNK = 4;
+/** However large the chunks, which only stream by: a sort holds its share as rows, at several times this size. */
+const LARGEST_WANTED_SHARE = 32 * MiB;
 /** Each reduce task asks every map task for its share, which is not worth doing for less than this. */
 const SMALLEST_USEFUL_READ = 4 * KiB;
 
@@ -64,7 +66,8 @@ async function partitionsOf(
   const cuts = await root.shuffle.cuts(spillsOf(run, inputs));
   const bytes = cuts.reduce((sum, { size }) => sum + size, 0);
   const mapTasks = inputs.reduce((sum, { count }) => sum + count, 0);
-  const shareSize = Math.max(run.plan.chunkSize / SHARES_PER_CHUNK, mapTasks * SMALLEST_USEFUL_READ);
+  const wanted = Math.min(run.plan.chunkSize / SHARES_PER_CHUNK, LARGEST_WANTED_SHARE);
+  const shareSize = Math.max(wanted, mapTasks * SMALLEST_USEFUL_READ);
   const reducers = Math.min(root.partitions ?? Math.ceil(bytes / shareSize), MAX_REDUCERS, allowance);
   return divide(cuts, reducers).map((share) => ({ slices: [], shuffle: { inputs, share } }));
 }

@@ -16,6 +16,11 @@ it('chooses more reduce tasks for more bytes', async () => {
   expect([await reducers(50), await reducers(1000)]).toEqual([1, 10]);
 });
 
+it('gives a reduce task no more than it can hold, however large the chunks', async () => {
+  const rows = new Context({ chunkSize: 2 ** 30 }).parallelize(upTo(40)).map((n) => [n, 'x'.repeat(2 ** 20)]);
+  expect(await sizesOf(rows.sortByKey())).toHaveLength(2);
+});
+
 it('combines inside a map task, so that few keys shuffle few bytes', async () => {
   const ones = new Context({ chunkSize: 40_000 }).parallelize(upTo(50_000), 2).map((n) => [n % 10, 1]);
   expect(await sizesOf(ones.reduceByKey((a, b) => a + b))).toEqual([10]);
