@@ -9,7 +9,7 @@ import { branchesOf, type Graph } from './graph';
 import type { GraphTypes, PartitionWork } from './types';
 
 /** A shuffled byte takes more time and memory than a byte of input, so a reduce task gets less than a chunk. */
-const SHARES_PER_CHUNK = 4;
+const SHARES_PER_CHUNK = 16;
 /** However large the chunks, which only stream by: a sort holds its share as rows, at several times this size. */
 const LARGEST_WANTED_SHARE = 32 * MiB;
 /** Each reduce task asks every map task for its share, which is not worth doing for less than this. */

@@ -7,7 +7,7 @@ it('chooses more reduce tasks for more bytes', async () => {
   const reducers = async (rows) =>
     (
       await sizesOf(
-        new Context({ chunkSize: 40_000 })
+        new Context({ chunkSize: 160_000 })
           .parallelize(upTo(rows))
           .map((n) => [n, 'x'.repeat(90)])
           .groupByKey(),
@@ -22,7 +22,7 @@ it('gives a reduce task no more than it can hold, however large the chunks', asy
 });
 
 it('combines inside a map task, so that few keys shuffle few bytes', async () => {
-  const ones = new Context({ chunkSize: 40_000 }).parallelize(upTo(50_000), 2).map((n) => [n % 10, 1]);
+  const ones = new Context({ chunkSize: 160_000 }).parallelize(upTo(50_000), 2).map((n) => [n % 10, 1]);
   expect(await sizesOf(ones.reduceByKey((a, b) => a + b))).toEqual([10]);
 });
 
