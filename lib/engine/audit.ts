@@ -1,4 +1,5 @@
 import { SpellsiftError } from '../errors';
+import { UTF8 } from '../formats/encoding';
 import { child } from '../storage/locations';
 import type { Store } from '../storage/store';
 import { plural } from '../units';
@@ -57,9 +58,13 @@ export class Audit {
       );
     }
     const { lines, first } = this.invalidUtf8;
+    const encodingAt = (location: string): string => {
+      const { encoding } = this.plan.sources.find((source) => source.location === location)!;
+      return encoding === UTF8 ? 'UTF-8' : `${encoding.replace('?', '')} (U+FFFD stands for the bad bytes)`;
+    };
     if (first) {
       warnings.push(
-        `${plural(lines, 'line is', 'lines are')} not valid UTF-8, the first at byte ${first.offset} of ${first.source}. ` +
+        `${plural(lines, 'line is', 'lines are')} not valid ${encodingAt(first.source)}, the first at byte ${first.offset} of ${first.source}. ` +
           'If the file is in another encoding, name it with --encoding.',
       );
     }

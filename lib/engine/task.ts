@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import { setImmediate } from 'node:timers/promises';
 import { SpellsiftError } from '../errors';
+import { isSound } from '../formats/encoding';
 import { linesOf, readLineBlocks, type Span } from '../formats/lines';
 import type { Source } from '../formats/source';
 import { FORMAT_VERSION, type Versioned, writeDocument } from '../storage/documents';
@@ -95,7 +95,7 @@ export class Task<T extends JobTypes = JobTypes> {
     for await (const block of readLineBlocks(this.run.store, source, slice, { onBytes })) {
       start ??= block.offset;
       length += block.bytes.length;
-      if (!isUtf8(block.bytes)) this.countInvalidLines(block, source);
+      if (!isSound(block.bytes, source)) this.countInvalidLines(block, source);
       yield block;
       await this.checkpoint();
     }
@@ -162,7 +162,7 @@ export class Task<T extends JobTypes = JobTypes> {
 
   private countInvalidLines(block: Span, source: Source): void {
     for (const { bytes, offset } of linesOf(block)) {
-      if (isUtf8(bytes)) continue;
+      if (isSound(bytes, source)) continue;
       this.invalidUtf8.lines++;
       this.invalidUtf8.first ??= { source: source.location, offset };
     }

@@ -7,18 +7,27 @@ import type { Framing } from './records';
 
 export const CSV_DELIMITERS = [',', ';', '\t', '|'] as const;
 
-/** A record ends at the first LF outside quotes. */
-export function csvFraming(delimiter: string): Framing {
+/**
+ * A record ends at the first LF outside quotes. With `isolatesStrayQuotes`, a quote that turns out never to be
+ * closed spoils only its own line, and not the rows that it would swallow.
+ */
+export function csvFraming(delimiter: string, isolatesStrayQuotes = false): Framing {
   const separator = delimiter.charCodeAt(0);
   return {
     overlongAdvice: 'Look there for a quote that is never closed.',
-    endOfRecord(bytes, start) {
+    endOfRecord(bytes, start, isLast) {
       let isFieldStart = true;
       for (let at = start; at < bytes.length; at++) {
         const byte = bytes[at];
         if (byte === LF) return at + 1;
-        if (byte === QUOTE && isFieldStart) at = closingQuote(bytes, at);
-        if (at < 0) break;
+        if (byte === QUOTE && isFieldStart) {
+          const close = closingQuote(bytes, at);
+          const isStray =
+            isolatesStrayQuotes && (close < 0 ? isLast : hasSwallowedRows(bytes, at, close, separator));
+          if (isStray) return bytes.indexOf(LF, at) + 1 || undefined;
+          if (close < 0) break;
+          at = close;
+        }
         isFieldStart = byte === separator || (isFieldStart && byte === SPACE);
       }
       return undefined;
@@ -39,7 +48,7 @@ export function csvFields(record: Buffer, delimiter: string): Buffer[] | undefin
     if (close < 0) return undefined;
     const next = bytes.indexOf(separator, close);
     const end = next < 0 ? bytes.length : next;
-    if (isQuoted && hasSwallowedRows(bytes, open, close, end)) return undefined;
+    if (isQuoted && hasSwallowedRows(bytes, open, close, separator)) return undefined;
     fields.push(
       isQuoted
         ? unquote(bytes.subarray(open + 1, close), bytes.subarray(close + 1, end))
@@ -54,7 +63,7 @@ export function csvFields(record: Buffer, delimiter: string): Buffer[] | undefin
 export function hasCrRows(head: Buffer): boolean {
   const firstCr = head.indexOf(CR);
   const before = head.subarray(0, Math.max(firstCr, 0));
-  const isInQuotes = before.filter((byte) => byte === QUOTE).length % 2 === 1;
+  const isInQuotes = /(^(\xef\xbb\xbf)?|[,;\t|])"[^"]*$/.test(before.toString('latin1').replaceAll('""', ''));
   const next = head[firstCr + 1] === CR ? head[firstCr + 2] : head[firstCr + 1]; // CR CR LF is a doubled CRLF.
   return firstCr >= 0 && next !== LF && !before.includes(LF) && !isInQuotes;
 }
@@ -66,10 +75,11 @@ function closingQuote(bytes: Buffer, open: number): number {
 }
 
 /** A quote that was never closed runs on to the one that opens a field of a later row, which text then follows. */
-function hasSwallowedRows(bytes: Buffer, open: number, close: number, end: number): boolean {
-  return (
-    bytes.subarray(close + 1, end).some((byte) => byte !== SPACE) && bytes.subarray(open, close).includes(LF)
-  );
+function hasSwallowedRows(bytes: Buffer, open: number, close: number, separator: number): boolean {
+  let after = close + 1;
+  while (bytes[after] === SPACE) after++;
+  const endsField = after === bytes.length || [separator, LF, CR].includes(bytes[after]!);
+  return !endsField && bytes.subarray(open, close).includes(LF);
 }
 
 function unquote(quoted: Buffer, after: Buffer): Buffer {

@@ -38,6 +38,11 @@ export async function detectEncoding(
   return isUtf8(sample) ? UTF8 : (await import('./guess-encoding')).guessEncoding(sample, location);
 }
 
+/** Whether text was valid in its file's encoding. A code page has no U+FFFD, so there it marks a byte that was not. */
+export function isSound(text: Buffer, { encoding }: { readonly encoding: string }): boolean {
+  return encoding.startsWith('utf') ? isUtf8(text) : !text.includes('\uFFFD');
+}
+
 /** In any script, UTF-16 text has spaces, digits and line ends, whose high byte is zero. */
 function unmarkedUtf16(head: Buffer): string | undefined {
   const zeros = [0, 0];

@@ -30,6 +30,11 @@ export async function findFile(store: Store, location: string, role: string): Pr
   return file;
 }
 
+/** Whether a file is named as spellsift, Spark and Hadoop name their output, which is always UTF-8. */
+export function isPartFile(location: string): boolean {
+  return /\/part-\d{5}(\.gz)?$/.test(location);
+}
+
 async function expand(store: Store, glob: string): Promise<StoredObject[]> {
   const { matcherFor } = await import('./glob');
   // A folder's own name may hold a symbol, as in `crawl [old]/*.txt`: prefer the longest literal folder.

@@ -1,10 +1,12 @@
 import { InputError } from '../errors';
 import type { Store, StoredObject } from '../storage/store';
 import { formatBytes, KiB, MiB } from '../units';
-import { CR, LF } from './bytes';
+import { LF } from './bytes';
 import { type Compression, decompress, detectCompression } from './compression';
 import { detectEncoding, GUESSED_1252, UTF8 } from './encoding';
 import { refuseForeignFile } from './foreign-files';
+import { isPartFile } from './inputs';
+import { crToLf, hasCrLines } from './line-ends';
 
 /**
  * One version of an input file, and how to get its *text*: the bytes once decompressed and turned into UTF-8.
@@ -66,13 +68,13 @@ export async function sniff(
 
   let head = compression === 'none' ? stored : await headOf(asStored, HEAD_SIZE);
   refuseForeignFile(head, location);
-  const stated = namedEncoding ?? (await declaredIn?.(head));
+  const stated = namedEncoding ?? (await declaredIn?.(head)) ?? (isPartFile(location) ? UTF8 : undefined);
   const encoding = await detectEncoding(head, head.length < HEAD_SIZE, location, stated);
   if (encoding !== UTF8) head = await headOf({ ...asStored, encoding }, HEAD_SIZE);
 
   const needsMore = head.length === HEAD_SIZE && !head.includes(LF);
   if (needsMore) head = await headOf({ ...asStored, encoding }, LONG_HEAD_SIZE);
-  const newline = head.includes(CR) && !head.includes(LF) ? 'cr' : 'lf';
+  const newline = hasCrLines(head) ? 'cr' : 'lf';
   return {
     source: {
       ...asStored,
@@ -173,10 +175,4 @@ async function take(chunks: AsyncIterable<Buffer>, size: number, likelySize = si
     if (length === size) break;
   }
   return taken.subarray(0, length);
-}
-
-export function crToLf(text: Buffer): Buffer {
-  const copy = Buffer.from(text);
-  for (let at = copy.indexOf(CR); at >= 0; at = copy.indexOf(CR, at + 1)) copy[at] = LF;
-  return copy;
 }

@@ -8,7 +8,8 @@ export interface Entry {
   readonly corrections: readonly string[];
 }
 
-const QUOTED = /^"((?:[^"]|"")*)"\s*/;
+/** Bounded, because the pattern needs stack for each character. */
+const QUOTED = /^"((?:[^"]|""){0,10000})"\s*/;
 const LINES_TO_SAMPLE = 200;
 
 /** The separator that comes first on most of the opening lines. */
@@ -40,20 +41,6 @@ export function parseEntry(line: string, separator: Separator): Entry | undefine
     misspelling: unquoted((cut < 0 ? bare : bare.slice(0, cut)).trim()).trim(),
     corrections: corrections.map((correction) => correction.trim()).filter(Boolean),
   };
-}
-
-const WRONG_COLUMN =
-  /^(mis-?spell(ing|ed|t)?|wrong|incorrect|typo|error|mistake|bad|word|from|key|term|original|source|falsch|fehler|col(umn)? ?1)s?([ _-]?(word|spelling|form)s?)?$/i;
-const RIGHT_COLUMN =
-  /^(correct(ion|ed)?|right|fix(ed|e)?|good|replacement|suggestion|to|value|target|richtig|korrektur|col(umn)? ?2)s?([ _-]?(word|spelling|form|\d)s?)?$/i;
-
-/** Whether an entry is really the names of the columns, and if so, in which order. */
-export function headerOrder({
-  misspelling,
-  corrections: [second = ''],
-}: Entry): 'usual' | 'reversed' | undefined {
-  if (WRONG_COLUMN.test(misspelling) && RIGHT_COLUMN.test(second)) return 'usual';
-  return RIGHT_COLUMN.test(misspelling) && WRONG_COLUMN.test(second) ? 'reversed' : undefined;
 }
 
 function unwrapped(line: string): string {

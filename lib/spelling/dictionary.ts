@@ -1,18 +1,12 @@
 import { InputError } from '../errors';
-import { LF } from '../formats/bytes';
+import { LF, SPACE } from '../formats/bytes';
 import { shortened } from '../printable';
 import { KiB, plural } from '../units';
-import {
-  type Entry,
-  findSeparator,
-  headerOrder,
-  isFiller,
-  parseEntry,
-  type Separator,
-} from './dictionary-syntax';
+import { type Entry, findSeparator, isFiller, parseEntry, type Separator } from './dictionary-syntax';
+import { headerOrder } from './dictionary-header';
 import { takePlainKeys } from './plain-entries';
 import { type WordList, wordListOf } from './word-lists';
-import { fold, keyOf, type WordRule } from './word-rule';
+import { fold, keyOf, wordOf, type WordRule } from './word-rule';
 
 export interface CompiledDictionary {
   readonly misspellings: WordList;
@@ -32,7 +26,7 @@ export function compileDictionary(text: Buffer, rule: WordRule, location: string
   if (!separator) throw notADictionary(location, opening);
   const heading = opening.slice(0, endOfHeader(opening, separator, location));
   const start = Buffer.byteLength(heading);
-  const entries = text.subarray(start);
+  const entries = withoutRepeatsOf(heading.slice(heading.lastIndexOf('\n') + 1), text.subarray(start));
 
   const { plainKeys, otherLines } = takePlainKeys(entries, separator);
   const keys: string[] = [];
@@ -43,7 +37,7 @@ export function compileDictionary(text: Buffer, rule: WordRule, location: string
     if (isFiller(line)) continue;
     const entry = parseEntry(line, separator);
     if (!entry) unreadable.push(start + offset);
-    else if (/^$|\s|^\{"/.test(entry.misspelling)) unmatchable++;
+    else if (!canMatch(entry.misspelling, rule)) unmatchable++;
     else if (isInForce(entry, rule)) keys.push(keyOf(entry.misspelling, rule));
   }
 
@@ -100,6 +94,22 @@ function hasLines(text: Buffer, count: number): boolean {
   return true;
 }
 
+/** A key that is not one whole word, such as `Coca Cola` or `'teh'`, equals none. `{"` starts a line of JSON. */
+function canMatch(misspelling: string, rule: WordRule): boolean {
+  return !/^$|\s|^\{"/.test(misspelling) && wordOf(misspelling, rule) === misspelling;
+}
+
+/** Files that were joined repeat their header. It is blanked out, so that every line keeps its place. */
+function withoutRepeatsOf(header: string, entries: Buffer): Buffer {
+  const line = Buffer.from(`${header.trim()}\n`);
+  if (header === '' || !entries.includes(line)) return entries;
+  const copy = Buffer.from(entries);
+  for (let at = copy.indexOf(line); at >= 0; at = copy.indexOf(line, at + 1)) {
+    if (copy[at - 1] === LF || copy[at - 1] === SPACE) copy.fill(SPACE, at, at + line.length - 1);
+  }
+  return copy;
+}
+
 /** Under the natural rule, `english->English` would make a correct word misspelled. */
 function isInForce({ misspelling, corrections }: Entry, rule: WordRule): boolean {
   return rule === 'exact' || !corrections.map(fold).includes(fold(misspelling));
@@ -118,7 +128,8 @@ function endOfHeader(text: string, separator: Separator, location: string): numb
         `${location}: the header on line ${lastLineOf(text.slice(0, index))} has the corrections first. Swap the columns.`,
       );
     }
-    const isRealEntry = entry && entry.corrections.length > 0 && /^[^\sA-Z]+$/.test(entry.misspelling);
+    const isRealEntry =
+      entry && /\D/.test(entry.corrections[0] ?? '') && /^[^\sA-Z]+$/.test(entry.misspelling);
     if (isRealEntry || ++seen > LINES_ABOVE_HEADER) break;
   }
   return 0;

@@ -10,6 +10,7 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: 'a part of that path is a file, not a folder',
   EEXIST: 'a part of that path is a file, not a folder',
   EISDIR: 'it is a folder',
+  ELOOP: 'its symbolic links go round in a loop',
   ENAMETOOLONG: 'the name is too long',
 };
 

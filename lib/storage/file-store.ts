@@ -96,13 +96,29 @@ export class FileStore implements Store {
 
 /** Follows symbolic links, except one that leads back to a folder above it. */
 function* walk(path: string, depth: number, above: readonly string[]): Iterable<StoredObject> {
-  const stats = statOf(path);
+  const stats = above.length === 0 ? statOf(path) : statOfEntry(path);
+  // It is listed, with a size that is not zero, so that whoever wants to read it fails by name.
+  if (stats === 'unreadable') {
+    yield { location: path, size: 1, version: stats };
+    return;
+  }
   if (stats?.isFile() && above.length > 0) yield describe(path, stats);
   if (!stats?.isDirectory() || depth === 0) return;
   const identity = `${stats.dev}:${stats.ino}`;
   if (above.includes(identity)) return;
   for (const name of explained('read', path, () => fs.readdirSync(path))) {
     yield* walk(child(path, name), depth - 1, [...above, identity]);
+  }
+}
+
+/** Unreadable: a broken link, or a name that is not UTF-8. Undefined: a file that has just been renamed or removed. */
+function statOfEntry(path: string): fs.BigIntStats | 'unreadable' | undefined {
+  try {
+    return fs.statSync(path, { bigint: true });
+  } catch (error) {
+    const isGone =
+      isMissing(error) && !path.includes('\uFFFD') && !fs.lstatSync(path, { throwIfNoEntry: false });
+    return isGone ? undefined : 'unreadable';
   }
 }
 

@@ -77,6 +77,16 @@ describe('an unfinished run', () => {
     },
   );
 
+  it('does not take the parts of a run that has used its second folder since', async () => {
+    const { at, run, runUntil } = setUp({ 'other.txt': INPUT.replace('teh', 'Teh') });
+    await runUntil('good/_report.json');
+    const elsewhere = { outputs: [at('good2'), at('bad')], work: at('good2/_work') };
+    await run({ input: 'other.txt' }, { overwrite: true }, elsewhere);
+    await expect(run()).rejects.toThrow(/bad holds a finished run/);
+    await run({}, { overwrite: true });
+    expect(catParts(at('bad')).toString()).toBe('2|teh\n');
+  });
+
   it('redoes a task whose part or record has been damaged', async () => {
     const { at, run, runUntil } = setUp();
     await runUntil('good/_report.json');

@@ -42,7 +42,7 @@ it('rejects rows that do not fit the header, rather than judge a part of their t
   expect(rejected.map(({ reason, record }) => [reason, record])).toEqual([
     ['more fields than the header', '2,one, two'],
     ['fewer fields than the header', '3'],
-    ['a quote is never closed', '4,"open\n5,"next"'],
+    ['a quote is never closed', '4,"open'],
     ['a quote is never closed', '6,"open to the end'],
   ]);
 });
@@ -78,3 +78,33 @@ it("takes one run's parts as the next run's input", async () => {
     counts: { good: 2, rejected: 0 },
   });
 });
+
+it('loses only its own line to a quote that is never closed', async () => {
+  const { counts, rejected } = await sort(`id\ttext\n1\t"Unclosed\n${'2\tfine\n'.repeat(50)}`);
+  expect(counts).toMatchObject({ good: 50, rejected: 1 });
+  expect(rejected[0].record).toBe('1\t"Unclosed');
+});
+
+it('takes neither a data row nor a title for the header because it says text', async () => {
+  await expect(sort('id,type,body\n1,image,teh\n2,text,teh\n')).rejects.toThrow(
+    'Its columns are "id", "type", "body"',
+  );
+  expect((await sort('Text,,\nid,source,text\n1,web,teh\n')).bad).toBe('id,source,text\n1,web,teh\n');
+});
+
+it.each([
+  ['rows of metadata', 'Exported,2026\n\nid,text\n1,teh\n'],
+  ['a second byte-order mark and header', '\ufeffid,text\n1,teh\n\ufeffid,text\n'],
+  ['CR rows under a title with a quote', 'For 12" pipes\rid,text\r1,"teh\nteh"\r'],
+])('finds the one article in a file with %s', async (_, content) => {
+  expect((await sort(content)).counts).toEqual({ good: 0, bad: 1, empty: 0, rejected: 0 });
+});
+
+it.each(['id|title|text\n1|teh teh|fine\n2|x|"two\nlines"\n', 'id|text\n1|fine\n2|"two\nlines"\n'])(
+  'reads %j as CSV, and its parts too',
+  async (content) => {
+    const { at, good } = await sort({ 'in.csv': content }, { input: 'in.csv' });
+    expect(good).toBe(content);
+    expect((await sort({}, { input: at('good') })).good).toBe(content);
+  },
+);

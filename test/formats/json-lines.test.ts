@@ -125,3 +125,8 @@ describeWithRealData('public corpora', () => {
     expect(report.warnings).toEqual([]);
   });
 });
+
+it('does not miss the text field because its first record is long', async () => {
+  const { counts } = await sort(`{"meta":1}\n{"text":"${'a '.repeat(50_000)}"}\n{"text":"a"}\n`);
+  expect(counts).toMatchObject({ good: 2, rejected: 1 });
+});

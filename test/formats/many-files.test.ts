@@ -1,4 +1,5 @@
-import { partNames } from '../support/scratch';
+import { symlinkSync } from 'node:fs';
+import { partNames, scratch } from '../support/scratch';
 import { sort } from '../support/sort';
 
 const FILES = {
@@ -38,4 +39,12 @@ it.each([
   [{ 'in/a': '1|a\n', 'in/README': 'About this folder\n' }, /in\/README is the wrong kind of file/],
 ])('refuses files that could not share a part', async (files, message) => {
   await expect(sort(files, { input: 'in' })).rejects.toThrow(message);
+});
+
+it('fails by name on a broken link among the inputs, but not on one that is skipped', async () => {
+  const at = scratch({ 'a.txt': '1|a\n', '.git/HEAD': '' });
+  symlinkSync('loop', at('.git/loop'));
+  expect((await sort({}, { input: at() })).good).toBe('1|a\n');
+  symlinkSync('nowhere', at('b.txt'));
+  await expect(sort({}, { input: at() })).rejects.toThrow(/b\.txt does not exist/);
 });

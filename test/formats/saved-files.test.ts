@@ -119,3 +119,28 @@ it('refuses a pipe, rather than take it for an empty file', async () => {
   execFileSync('mkfifo', [pipe]);
   await expect(sort({}, { input: pipe })).rejects.toThrow(/is a pipe or a device/);
 });
+
+it('reads CR line ends although an editor has added an LF at the end', async () => {
+  expect(await sort('1|a\r2|teh\r3|b\r\n')).toMatchObject({ good: '1|a\n3|b\n', bad: '2|teh\n' });
+});
+
+it('warns of bytes that the named encoding cannot decode', async () => {
+  const { report } = await sort(Buffer.from('1|a\n2|x \x81\xff y\n', 'latin1'), { encoding: 'shift_jis' });
+  expect(report.warnings).toEqual([expect.stringMatching(/1 line is not valid shift_jis.*byte 4/)]);
+});
+
+it("reads a run's parts as UTF-8, wherever an invalid line has landed", async () => {
+  const { at } = await sort(
+    Buffer.concat([Buffer.from(GOOD), Buffer.from('9|odd \x81\x8d bytes\n', 'latin1')]),
+    { chunkSize: 10 },
+  );
+  expect((await sort({}, { input: at('good') })).counts.good).toBe(2);
+});
+
+it.each([
+  ['padded columns', `id${' '.repeat(20)}|${` name${' '.repeat(20)}|`.repeat(8)} größe\n`],
+  ['many blank lines above it', `${'\n'.repeat(12)}id|text\n`],
+  ['a very long title', `title${' '.repeat(50_000)}x\nid|text\n`],
+])('skips a header with %s', async (_, header) => {
+  expect(await sort(header + CLEAN)).toMatchObject({ good: GOOD, rejected: [] });
+});

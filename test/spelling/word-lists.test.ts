@@ -34,6 +34,11 @@ describe('a dictionary', () => {
     ['with a header', `wrong,right\n${CLEAN}`],
     ['with a title above a header', `Our typos,,\n\nMisspelling,Correction,\n${CLEAN}`],
     ['with a title that holds the separator', `Typos,2026\nwrong,right\n${CLEAN}`],
+    ['with other words in its header', `error,should be\n${CLEAN}`],
+    [
+      'with a neutral header, repeated',
+      `typos, 2024\nbefore,after\n${CLEAN.replace('\n', '\nbefore,after\n')}`,
+    ],
     ['that ends on a plain line', 'cafè,café\nteh,the\nwich,which,witch'],
     ["with Excel's separator line", `sep=;\n${CLEAN.replaceAll(',', ';')}`],
     ['in capitals', CLEAN.replace('teh', 'TEH')],
@@ -66,7 +71,8 @@ describe('a dictionary', () => {
   });
 
   it('does not trim a key', async () => {
-    expect((await read("aircrafts',aircraft's\n")).keys).toEqual(["aircrafts'"]);
+    expect((await read("aircrafts',aircraft's\nteh,the\n")).keys).toEqual(['teh']);
+    expect((await read("aircrafts',aircraft's\n", { words: 'exact' })).keys).toEqual(["aircrafts'"]);
   });
 
   it('warns of lines that lack its separator', async () => {
@@ -92,15 +98,24 @@ describe('a dictionary', () => {
     ['a bare list of words', 'teh\nwich\n'],
     ['all its own corrections', 'english,English\n'],
     ['articles', '1|Some text, and more\n2|Other text\n'],
+    ['all in single quotes', "'teh','the'\n'wich','which'\n"],
+    ['one quoted line of megabytes', `"${'word '.repeat(3e6)}",x\n`],
     ['JSON Lines', '{"id":1,"text":"a"}\n'],
     ['prose', 'It was late, and dark.\nWe went home, tired.\nAt last, we slept.\nYes, really.\n'],
   ])('is refused if it is %s', async (_, content) => {
     await expect(read(content)).rejects.toThrow(/dict is not a usable dictionary/);
   });
 
-  it('is refused if its columns are the other way round', async () => {
-    await expect(read('correct,wrong\nthe,teh\n')).rejects.toThrow(/line 1 has the corrections first/);
+  it('does not take a first entry for a header because it corrects to one of its words', async () => {
+    expect((await read('wrogn,wrong\ncorect,correct\n')).keys).toEqual(['corect', 'wrogn']);
   });
+
+  it.each(['correct,wrong', 'word,typo', 'Word,Common misspellings'])(
+    'is refused under the header %s',
+    async (header) => {
+      await expect(read(`${header}\nthe,teh\n`)).rejects.toThrow(/line 1 has the corrections first/);
+    },
+  );
 });
 
 describe('a lexicon', () => {

@@ -1,7 +1,8 @@
 import { InputError, UsageError } from '../../errors';
 import { openingRows } from '../../formats/articles/csv-header';
 import { hasCrRows } from '../../formats/csv';
-import { crToLf, type Sniffed } from '../../formats/source';
+import { crToLf } from '../../formats/line-ends';
+import { type Sniffed } from '../../formats/source';
 import { show } from '../values/text';
 import { readCsvRows, type RowParser } from './csv-rows';
 import { type FileFormat, type FileOptions, Unusable } from './file-format';

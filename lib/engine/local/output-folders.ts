@@ -15,6 +15,8 @@ import {
 import type { Plan } from '../plan';
 
 const SIDE_FOLDERS = [REJECTED_FOLDER, WHY_FOLDER];
+/** Holds the fingerprint of the unfinished run that a further output folder belongs to. The first has the plan. */
+const CLAIM = '.spellsift-run';
 
 /** The folders of a local run. Whatever is removed from them is a file that spellsift writes, and no other. */
 export class OutputFolders {
@@ -32,18 +34,29 @@ export class OutputFolders {
         throw new UsageError(`The output ${folder} is a file. Name a folder.`);
     }
     const earlier = await this.unfinishedPlan(overwrite);
-    if (earlier?.fingerprint === plan.fingerprint) {
-      await this.removeDrafts();
-      return 'same run';
-    }
-    if (!overwrite) {
-      for (const folder of this.outputs) await this.refuseIfUsed(folder, earlier);
-    }
+    const others: string[] = [];
+    for (const folder of this.outputs) if (!(await this.belongsTo(earlier, folder))) others.push(folder);
+    if (!overwrite) for (const folder of others) await this.refuseIfUsed(folder);
+
+    const isSameRun = earlier?.fingerprint === plan.fingerprint;
+    if (isSameRun) await this.removeDrafts();
+    const toClear = isSameRun ? others : this.outputs;
     // The markers go first and the plan next, so a kill part of the way leaves nothing that looks whole.
-    await this.store.remove(this.outputs.map((folder) => child(folder, SUCCESS_MARKER)));
+    await this.store.remove(toClear.map((folder) => child(folder, SUCCESS_MARKER)));
+    if (!isSameRun) await this.removeWork();
+    for (const folder of toClear) await this.clear(folder);
+    return isSameRun ? 'same run' : earlier ? 'other run' : 'nothing';
+  }
+
+  /** Lets a resumed run tell its own parts from those of a run that has used the folder since. */
+  async label({ fingerprint }: Plan): Promise<void> {
+    for (const claim of this.claims()) await this.store.put(claim, fingerprint);
+  }
+
+  /** After the commit. */
+  async release(): Promise<void> {
+    await this.store.remove(this.claims());
     await this.removeWork();
-    for (const folder of this.outputs) await this.clear(folder);
-    return earlier ? 'other run' : 'nothing';
   }
 
   async removeWork(): Promise<void> {
@@ -59,6 +72,16 @@ export class OutputFolders {
     for (const folder of this.outputs) await this.store.remove((await this.ourFiles(folder)).filter(isDraft));
   }
 
+  private claims(): string[] {
+    return this.outputs.slice(1).map((folder) => child(folder, CLAIM));
+  }
+
+  private async belongsTo(unfinished: Plan | undefined, folder: string): Promise<boolean> {
+    if (!unfinished?.outputs.includes(folder)) return false;
+    if (folder === unfinished.outputs[0]) return true;
+    return (await this.store.get(child(folder, CLAIM)))?.bytes.toString() === unfinished.fingerprint;
+  }
+
   private async unfinishedPlan(overwrite: boolean): Promise<Plan | undefined> {
     if (await this.store.stat(child(this.outputs[0]!, SUCCESS_MARKER))) return undefined;
     try {
@@ -69,14 +92,14 @@ export class OutputFolders {
     }
   }
 
-  private async refuseIfUsed(folder: string, unfinished: Plan | undefined): Promise<void> {
+  private async refuseIfUsed(folder: string): Promise<void> {
     const names = (await this.ourFiles(folder)).filter((file) => !isDraft(file)).map(baseName);
     if (names.includes(SUCCESS_MARKER)) {
       throw new UsageError(
         `${folder} holds a finished run. Pass --overwrite to replace it, or name another folder.`,
       );
     }
-    if (names.length > 0 && !unfinished?.outputs.includes(folder)) {
+    if (names.length > 0) {
       throw new UsageError(
         `${folder} already holds ${names[0]}. Pass --overwrite to replace it, or name another folder.`,
       );

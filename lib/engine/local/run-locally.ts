@@ -61,6 +61,7 @@ export async function runLocally<T extends JobTypes>(
     if (found === 'other run')
       onNote?.('The unfinished run here had other inputs or options, so this one starts afresh.');
 
+    await folders.label(draft.plan);
     const run = await Run.start(job, draft, store, work);
     for (let stage = 0, isLast = false; !isLast; stage++) {
       ({ isLast } = await run.stage(stage));
@@ -68,7 +69,7 @@ export async function runLocally<T extends JobTypes>(
       await performStage(run, stage, pool, settings);
     }
     const [report] = await Promise.all([commit(run), pool.close()]);
-    await folders.removeWork();
+    await folders.release();
     return report;
   } finally {
     await pool.close();

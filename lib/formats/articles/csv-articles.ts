@@ -5,10 +5,10 @@ import { type ArticleFormat, type CsvLayout, ID_FIELDS } from './article';
 /** CSV with a header, which every part repeats. */
 export function csvArticles({ delimiter, header, columns, textColumn }: CsvLayout): ArticleFormat {
   const idColumn = ID_FIELDS.map((name) => columnNamed(columns, name)).find((column) => column >= 0) ?? -1;
-  const headerBytes = Buffer.from(header);
+  const headers = [header, `\uFEFF${header}`].map((row) => Buffer.from(row));
   const isEmpty = (field: Buffer): boolean => isBlank(field.toString());
   return {
-    framing: csvFraming(delimiter),
+    framing: csvFraming(delimiter, true),
     preamble: `${header}\n`,
     ending: '\n',
     parse(bytes) {
@@ -17,7 +17,7 @@ export function csvArticles({ delimiter, header, columns, textColumn }: CsvLayou
       if (!fields) return { reason: 'a quote is never closed', record };
       const isEmptyRow = columns.length > 1 ? fields.every(isEmpty) : isEmpty(record);
       // Files that were joined, as by `cat part-*`, repeat their header.
-      if (isEmptyRow || record.equals(headerBytes)) return undefined;
+      if (isEmptyRow || headers.some((row) => row.equals(record))) return undefined;
       if (!fields.slice(columns.length).every(isEmpty))
         return { reason: 'more fields than the header', record };
       const text = fields[textColumn];

@@ -1,11 +1,12 @@
 import { InputError } from '../../errors';
 import { shortened } from '../../printable';
 import { isBlank, LF } from '../bytes';
+import { isPartFile } from '../inputs';
 import { linesOf, type Span } from '../lines';
 import type { Sniffed, Source } from '../source';
-import { type Detected, type FormatName, HEADER_DEPTH } from './article';
+import type { Detected, FormatName } from './article';
 import { csvHeader, likelyColumns } from './csv-header';
-import { isIdLine, lastLineOfHeading } from './id-lines';
+import { headingOf, isIdLine } from './id-lines';
 import { parseObject } from './json-articles';
 import { WARC_START } from './wet';
 
@@ -24,7 +25,7 @@ export function detectLayout(file: Sniffed, { format, textField }: LayoutOptions
     case 'lines':
       return asIdLines(file, lines);
     case 'jsonl':
-      return asJsonLines(source, lines, textField);
+      return asJsonLines(file, lines, textField);
     case 'csv':
       return asCsv(file, textField);
     case 'wet':
@@ -47,17 +48,19 @@ function guessFormat(file: Sniffed, lines: readonly Span[], first: string, textF
   const csv = record === lines[0] ? undefined : csvHeader(file, textField);
   if (csv && csv.source.start <= (record?.offset ?? Infinity)) {
     const { delimiter, columns, textColumn } = csv.layout;
-    const isIdAndText = columns.length === 2 && textColumn === 1 && record !== undefined;
-    if (
-      delimiter !== '|' ||
-      (isNamedCsv && !isIdAndText) ||
-      (!record && !lastLineOfHeading(lines.slice(0, HEADER_DEPTH)))
-    )
-      return 'csv';
+    // `id|text` is also the header of a file of lines. A part has a header only if it is CSV.
+    const isUnquotedIdAndText =
+      columns.length === 2 &&
+      textColumn === 1 &&
+      record !== undefined &&
+      !/^ *\d+ *\|"/m.test(file.head.toString());
+    const isPipeCsv =
+      isPartFile(location) || (isNamedCsv && !isUnquotedIdAndText) || (!record && !headingOf(lines));
+    if (delimiter !== '|' || isPipeCsv) return 'csv';
   }
   if (record) return isIdLine(record) ? 'lines' : 'jsonl';
   if (isNamedCsv || /^[\w "-]+([,;\t][\w "-]+){2,}$/.test(first)) return 'csv';
-  if (first === '' || lastLineOfHeading(lines.slice(0, HEADER_DEPTH))?.kind === 'header') return 'lines';
+  if (first === '' || headingOf(lines)?.kind === 'header') return 'lines';
   throw new InputError(
     `${location} is the wrong kind of file: it starts ${JSON.stringify(shortened(first, 50))}, and holds no id|text lines, ` +
       `JSON Lines, WET, or CSV whose header has a column ${JSON.stringify(textField)}. Are the dictionary and the articles swapped? ` +
@@ -66,10 +69,7 @@ function guessFormat(file: Sniffed, lines: readonly Span[], first: string, textF
 }
 
 function asIdLines({ source, head }: Sniffed, lines: readonly Span[]): Detected {
-  const firstArticle = lines.findIndex(isIdLine);
-  const heading = lastLineOfHeading(
-    lines.slice(0, firstArticle < 0 ? HEADER_DEPTH : Math.min(firstArticle, HEADER_DEPTH)),
-  );
+  const heading = headingOf(lines);
   if (!heading) return { source, layout: { format: 'lines' } };
   const { bytes, offset } = lines[heading.index]!;
   return {
@@ -79,13 +79,15 @@ function asIdLines({ source, head }: Sniffed, lines: readonly Span[]): Detected 
   };
 }
 
-function asJsonLines(source: Source, lines: readonly Span[], textField: string): Detected {
+function asJsonLines({ source, isWhole }: Sniffed, lines: readonly Span[], textField: string): Detected {
   const fields = new Set<string>();
   for (const { bytes } of lines) {
     for (const field of Object.keys(parseObject(bytes.toString()) ?? {})) fields.add(field);
     if (fields.has(textField)) break;
   }
-  if (fields.size > 0 && !fields.has(textField)) throw noSuchField(source, 'field', textField, [...fields]);
+  const mayBeInCutLine = !isWhole && lines.at(-1)?.bytes.includes(`${JSON.stringify(textField)}:`);
+  if (fields.size > 0 && !fields.has(textField) && !mayBeInCutLine)
+    throw noSuchField(source, 'field', textField, [...fields]);
   return { source, layout: { format: 'jsonl', textField } };
 }
 

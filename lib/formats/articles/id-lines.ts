@@ -1,6 +1,6 @@
 import { isBlank, PIPE } from '../bytes';
 import type { Span } from '../lines';
-import type { ArticleFormat } from './article';
+import { type ArticleFormat, HEADER_DEPTH } from './article';
 
 /** An integer of any length. `\s` also takes the byte-order mark that joining two files leaves. */
 const ID = /^\s*([+-]?\d+)\s*$/;
@@ -24,27 +24,43 @@ export function isIdLine(line: Span): boolean {
   return parsed !== undefined && 'text' in parsed;
 }
 
-const COLUMN_NAME = String.raw`\s*"?[\w #.()-]{0,30}"?\s*`;
-const NAMES_ONLY = new RegExp(`^${COLUMN_NAME}(\\|${COLUMN_NAME})+$`);
-const ID_COLUMN = /^\W*(\w*[ _])?(id|articleid|docid|no|nr|num|number|index|key)\W*\|/i;
-const TEXT_COLUMN = /\|\W*(article[ _]?)?(text|body|content|article)s?\W*$/i;
+const ID_COLUMN = /^(\w*[ _])?(id|articleid|docid|no|nr|num|number|index|key)\.?$/i;
+const TEXT_COLUMN = /^(article[ _]?)?(text|body|content|article)s?$/i;
+const COLUMN_NAME = /^[^,!?]{0,30}$/;
+const LONGEST_TITLE = 100;
 
 /**
  * The last line to skip, among those before a file's first article: a header row such as `id|text`, or else a
  * title that a blank line sets off. Other stray lines are left to be rejected, so that nothing is lost.
  */
-export function lastLineOfHeading(
-  opening: readonly Span[],
-): { index: number; kind: 'header' | 'title' } | undefined {
-  const lines = opening.map(({ bytes }) => bytes.toString());
-  const header = lines.findIndex(
-    (line) => NAMES_ONLY.test(line) && (ID_COLUMN.test(line) || TEXT_COLUMN.test(line)),
+export function headingOf(lines: readonly Span[]): { index: number; kind: 'header' | 'title' } | undefined {
+  const rows: string[][] = [];
+  let filled = 0;
+  for (const line of lines) {
+    if (isIdLine(line) || filled === HEADER_DEPTH) break;
+    const cells = line.bytes.toString().split('|');
+    // A spreadsheet pads every row with separators.
+    const row = cells
+      .slice(0, cells.findLastIndex((cell) => !isBlank(cell)) + 1)
+      .map((cell) => cell.replaceAll('"', '').trim());
+    if (isHeader(row)) return { index: rows.length, kind: 'header' };
+    rows.push(row);
+    if (row.length > 0) filled++;
+  }
+  if (rows[0]?.join() === 'sep=') return { index: 0, kind: 'title' };
+  const title = rows.slice(
+    0,
+    Math.max(
+      rows.findIndex((row) => row.length === 0),
+      0,
+    ),
   );
-  if (header >= 0) return { index: header, kind: 'header' };
-  // A spreadsheet pads every row with separators, and may put `sep=|` first.
-  const unpadded = lines.map((line) => line.replace(/[\s|]+$/, ''));
-  if (unpadded[0] === 'sep=') return { index: 0, kind: 'title' };
-  const title = unpadded.slice(0, Math.max(unpadded.indexOf(''), 0));
-  const isTitle = title.length > 0 && title.every((line) => line.length <= 100 && !line.includes('|'));
+  const isTitle =
+    title.length > 0 && title.every((row) => row.length === 1 && row[0]!.length <= LONGEST_TITLE);
   return isTitle ? { index: title.length - 1, kind: 'title' } : undefined;
+}
+
+function isHeader(cells: readonly string[]): boolean {
+  if (cells.length < 2 || !cells.every((cell) => COLUMN_NAME.test(cell))) return false;
+  return ID_COLUMN.test(cells[0]!.replace(/^#\s*/, '')) || TEXT_COLUMN.test(cells.at(-1)!);
 }
