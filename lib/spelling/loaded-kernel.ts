@@ -1,10 +1,10 @@
-import { KiB } from '../units';
+import { KiB, MiB } from '../units';
 import { Characters } from './characters';
 import { instantiateKernel, type KernelExports } from './kernel-module';
 import type { WordLists } from './word-lists';
 import { fold } from './word-rule';
 
-const FIRST_CAPACITY = 512 * KiB;
+const FIRST_CAPACITY = MiB;
 /** The text buffer is this many times the capacity. */
 const TEXT_GROWTH = 3;
 /** How much sorted output of each kind may be waiting when more is sorted. */

@@ -1,13 +1,13 @@
 import * as fs from 'node:fs';
 import { InputError } from '../errors';
-import { KiB } from '../units';
+import { MiB } from '../units';
 import { explained, isMissing } from './file-errors';
 import { FileWriter } from './file-writer';
 import { child, compareLocations } from './locations';
 import type { PutCondition, ReadOptions, Store, StoredObject, Writer } from './store';
 
-/** Small enough that a chunk is still in the CPU's cache when it is scored and written. */
-const READ_SIZE = 256 * KiB;
+/** Smaller reads make the JavaScript around them hot enough for V8 to spend a tenth of a run compiling it. */
+const READ_SIZE = MiB;
 
 /**
  * The file system. Its calls are synchronous: every thread runs one task at a time, and a trip through
