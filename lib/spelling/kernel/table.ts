@@ -69,7 +69,7 @@ export function hashOfVector(bytes: v128): u64 {
 
 /** Use its top bits. */
 export function hashOfHalves(low: u64, high: u64): u64 {
-  return (low ^ rotl(high * MIXER, 32)) * MIXER;
+  return (low + rotl(high, 29)) * MIXER;
 }
 
 /** 16 bytes of ones, then 16 of zeros: a vector loaded n bytes before the middle keeps n lanes. */
