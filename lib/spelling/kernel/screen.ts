@@ -6,7 +6,7 @@
 
 import { PIECE, starts } from './memory';
 import { outlineOf } from './shadow';
-import { hashOfHalves, hashOfVector } from './table';
+import { hashOfHalves, hashOfVector, MIXER } from './table';
 
 /** A vector for each entry of `starts`. */
 const OUTLINES = memory.data(i32(PIECE / 2 + 64) * 16, 64);
@@ -24,20 +24,26 @@ function hashAt(outline: usize): u64 {
   return inline.always(hashOfHalves(load<u64>(outline, 0), load<u64>(outline, 8)));
 }
 
-// Without a lexicon, a word is innocent unless a misspelling has its outline. Each misspelling sets two bits
-// in one u64 of a filter. With 60,000 of them, about one good word in 250 finds both of its bits set.
-const FILTER_BITS: u64 = 15;
-const FILTER = memory.data(8 << i32(FILTER_BITS), 64);
+// Without a lexicon, a word is innocent unless a misspelling has its outline. This is a Bloom filter in which
+// a hash picks one u64 cell, and one of a thousand ready-made patterns of four bits to set in it.
+const CELL_BITS: u64 = 14;
+const CELLS = memory.data(8 << i32(CELL_BITS), 64);
+const PATTERN_BITS: u64 = 10;
+const PATTERNS = memory.data(8 << i32(PATTERN_BITS), 64);
+
+for (let n: u64 = 0, seed = MIXER; n < 4 << PATTERN_BITS; n++) {
+  seed = (seed ^ (seed >> 32)) * MIXER;
+  const pattern = usize(n >> 2) << 3;
+  store<u64>(pattern, load<u64>(pattern, PATTERNS) | (u64(1) << (seed >> 58)), PATTERNS);
+}
 
 export function addToFilter(outline: v128): void {
   const hash = hashOfVector(outline);
-  const bits = (u64(1) << firstBit(hash)) | (u64(1) << secondBit(hash));
-  store<u64>(cellOf(hash), load<u64>(cellOf(hash), FILTER) | bits, FILTER);
+  store<u64>(cellOf(hash), load<u64>(cellOf(hash), CELLS) | patternOf(hash), CELLS);
 }
 
 export function isInFilter(hash: u64): bool {
-  const cell = load<u64>(cellOf(hash), FILTER);
-  return ((cell >> firstBit(hash)) & (cell >> secondBit(hash)) & 1) != 0;
+  return (inline.always(patternOf(hash)) & ~load<u64>(cellOf(hash), CELLS)) == 0;
 }
 
 export function screenByFilter(end: usize): usize {
@@ -51,16 +57,14 @@ export function screenByFilter(end: usize): usize {
 }
 
 function cellOf(hash: u64): usize {
-  return usize(hash >> (64 - FILTER_BITS)) << 3;
+  return usize(hash >> (64 - CELL_BITS)) << 3;
 }
 
-// A shift uses only the low six bits of its count.
-function firstBit(hash: u64): u64 {
-  return hash >> (58 - FILTER_BITS);
-}
-
-function secondBit(hash: u64): u64 {
-  return hash >> (52 - FILTER_BITS);
+function patternOf(hash: u64): u64 {
+  return load<u64>(
+    usize(hash >> (61 - CELL_BITS - PATTERN_BITS)) & ((8 << usize(PATTERN_BITS)) - 8),
+    PATTERNS,
+  );
 }
 
 // With a lexicon, a word is a suspect unless it has been found good before. A cache remembers the outlines of
