@@ -21,7 +21,7 @@ const EXCERPT_LEAD_IN = 120;
 /** Shows why articles were judged as they were: samples for the report, and with `--explain` a part of `_why/`. */
 export class Evidence {
   readonly samples: Sample[] = [];
-  private readonly samplesLeft = { good: SAMPLES, bad: SAMPLES };
+  private readonly samplesLeft: { good: number; bad: number };
   private readonly why: Writer | undefined;
   private whyLines = '';
 
@@ -30,6 +30,9 @@ export class Evidence {
     private readonly scorer: Scorer,
   ) {
     const { options, outputs } = task.run.plan;
+    // The first task usually finds all that the report shows, so the others look only for one of each.
+    const samples = task.index === 0 ? SAMPLES : 1;
+    this.samplesLeft = { good: samples, bad: samples };
     if (options.explain) this.why = task.createPart(child(outputs[1]!, WHY_FOLDER, partName(task.index)));
   }
 
