@@ -3,7 +3,7 @@ import { LIMITS } from '../limits';
 import type { Store } from '../storage/store';
 import { formatBytes, KiB } from '../units';
 import { LF, withoutLineEnd } from './bytes';
-import { type ReadHooks, readText, type Source } from './source';
+import { type ReadSettings, readText, type Source } from './source';
 
 export interface ByteRange {
   readonly start: number;
@@ -30,7 +30,7 @@ export async function* readLineBlocks(
   store: Store,
   source: Source,
   range: ByteRange = { start: source.start, end: source.size },
-  hooks?: ReadHooks,
+  settings?: ReadSettings,
 ): AsyncIterable<Span> {
   const end = source.splittable ? range.end : Infinity;
   // A line starts at `range.start` only if the byte before it is an LF, so reading begins there.
@@ -38,7 +38,7 @@ export async function* readLineBlocks(
   let offset = isSeeking ? range.start - 1 : source.start;
   const unfinished = new UnfinishedLine(source.location);
 
-  for await (let chunk of readText(store, source, offset, end + LIKELY_OVERRUN, hooks)) {
+  for await (let chunk of readText(store, source, offset, end + LIKELY_OVERRUN, settings)) {
     if (isSeeking || unfinished.length > 0) {
       const lineEnd = chunk.indexOf(LF) + 1;
       const rest = lineEnd > 0 ? chunk.subarray(0, lineEnd) : chunk;

@@ -32,9 +32,10 @@ export interface Sniffed {
   readonly notes: readonly string[];
 }
 
-export interface ReadHooks {
+export interface ReadSettings {
   /** Told of the stored bytes as they are read. */
   readonly onBytes?: (count: number) => void;
+  readonly readSize?: number;
 }
 
 const HEAD_SIZE = 64 * KiB;
@@ -101,12 +102,12 @@ export async function* readText(
   source: Source,
   from: number,
   likelyEnd: number,
-  hooks: ReadHooks = {},
+  settings: ReadSettings = {},
 ): AsyncIterable<Buffer> {
   const isPlain = source.compression === 'none' && source.encoding === UTF8;
   const stored = isPlain
-    ? readOnward(store, source, from, likelyEnd, { ...hooks, borrow: true })
-    : readOnward(store, source, 0, source.size, hooks);
+    ? readOnward(store, source, from, likelyEnd, { ...settings, borrow: true })
+    : readOnward(store, source, 0, source.size, settings);
   let toSkip = isPlain ? 0 : from;
   for await (const chunk of decode(stored, source)) {
     const wanted = chunk.subarray(toSkip);
@@ -120,12 +121,12 @@ export async function readWholeText(
   store: Store,
   source: Source,
   limit: { readonly bytes: number; readonly what: string },
-  hooks?: ReadHooks,
+  settings?: ReadSettings,
 ): Promise<Buffer> {
   const fits = source.compression !== 'none' || source.size <= limit.bytes;
   const text =
     fits &&
-    (await take(readText(store, source, source.start, source.size, hooks), limit.bytes + 1, source.size));
+    (await take(readText(store, source, source.start, source.size, settings), limit.bytes + 1, source.size));
   if (text && text.length <= limit.bytes) return text;
   throw new InputError(
     `${source.location} is larger than the limit of ${formatBytes(limit.bytes)} for ${limit.what}.`,
@@ -138,14 +139,14 @@ async function* readOnward(
   { location, size, version }: StoredObject,
   from: number,
   likelyEnd: number,
-  { onBytes, borrow }: ReadHooks & { borrow?: boolean } = {},
+  { onBytes, ...how }: ReadSettings & { borrow?: boolean } = {},
 ): AsyncIterable<Buffer> {
   for (
     let start = from, end = likelyEnd, step = HEAD_SIZE;
     start < size;
     start = end, end += step, step *= 4
   ) {
-    for await (const chunk of store.read(location, { start, end: Math.min(end, size), version, borrow })) {
+    for await (const chunk of store.read(location, { start, end: Math.min(end, size), version, ...how })) {
       onBytes?.(chunk.length);
       yield chunk;
     }

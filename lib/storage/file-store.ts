@@ -1,19 +1,22 @@
 import * as fs from 'node:fs';
 import { InputError } from '../errors';
-import { MiB } from '../units';
+import { KiB } from '../units';
 import { explained, isMissing } from './file-errors';
 import { FileWriter } from './file-writer';
 import { child, compareLocations } from './locations';
 import type { PutCondition, ReadOptions, Store, StoredObject, Writer } from './store';
 
-/** Smaller reads make the JavaScript around them hot enough for V8 to spend a tenth of a run compiling it. */
-const READ_SIZE = MiB;
+/** Small enough that what is made of a chunk dies young. */
+const READ_SIZE = 256 * KiB;
 
 /**
  * The file system. Its calls are synchronous: every thread runs one task at a time, and a trip through
  * libuv's pool costs more than a read from the page cache.
  */
 export class FileStore implements Store {
+  /** What the last borrowing reader has finished with. Fresh memory would cost each task its page faults. */
+  private spare: Buffer | undefined;
+
   async stat(location: string): Promise<StoredObject | undefined> {
     const stats = statOf(location);
     if (!stats || stats.isDirectory()) return undefined;
@@ -32,15 +35,16 @@ export class FileStore implements Store {
   async *read(location: string, options: ReadOptions = {}): AsyncIterable<Buffer> {
     const descriptor = explained('read', location, () => fs.openSync(location, 'r'));
     const current = (): StoredObject => describe(location, fs.fstatSync(descriptor, { bigint: true }));
+    const { readSize = READ_SIZE } = options;
+    const reused = options.borrow ? this.takeSpare(readSize) : undefined;
     try {
       const opened = current();
       const version = options.version ?? opened.version;
       if (opened.version !== version) throw changed(location);
       const end = Math.min(options.end ?? Infinity, opened.size);
-      let buffer: Buffer | undefined;
       for (let position = options.start ?? 0; position < end;) {
-        const wanted = Math.min(READ_SIZE, end - position);
-        const into = (buffer = options.borrow && buffer ? buffer : Buffer.allocUnsafeSlow(wanted));
+        const wanted = Math.min(readSize, end - position);
+        const into = reused ?? Buffer.allocUnsafeSlow(wanted);
         const got = explained('read', location, () => fs.readSync(descriptor, into, 0, wanted, position));
         // Unlike an S3 object, a file can be rewritten in place while it is open.
         if (got === 0 || current().version !== version) throw changed(location);
@@ -48,6 +52,7 @@ export class FileStore implements Store {
         yield into.subarray(0, got);
       }
     } finally {
+      this.spare = reused ?? this.spare;
       fs.closeSync(descriptor);
     }
   }
@@ -91,6 +96,12 @@ export class FileStore implements Store {
       if (entry.isDirectory()) await this.prune(child(folder, entry.name));
     }
     if (fs.readdirSync(folder).length === 0) explained('remove', folder, () => fs.rmdirSync(folder));
+  }
+
+  private takeSpare(size: number): Buffer {
+    const { spare } = this;
+    this.spare = undefined;
+    return spare && spare.length >= size ? spare : Buffer.allocUnsafeSlow(size);
   }
 }
 

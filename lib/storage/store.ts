@@ -12,8 +12,10 @@ export interface ReadOptions {
   readonly end?: number;
   /** Fail with an `InputError` if the object is no longer this version. */
   readonly version?: string;
-  /** The caller is done with each chunk before it asks for the next, so the store may reuse the memory. */
+  /** The caller is done with each chunk before it asks for the next or stops, so the store may reuse the memory. */
   readonly borrow?: boolean;
+  /** How large the caller would like the chunks. A store may ignore it. */
+  readonly readSize?: number;
 }
 
 /** Nothing is visible at the location until `finish` resolves, and then all of it is. */
