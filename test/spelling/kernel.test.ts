@@ -115,6 +115,25 @@ describe.each([
       }
     }
   });
+
+  it.each(['a', '.', 'é'])('reads a run of %s that is about as long as a piece as one token', (character) => {
+    const { kernel, definition } = both(rule, ['teh'], hasLexicon ? ['the'] : undefined);
+    for (let bytes = 8192 - 12; bytes < 8192 + 6; bytes++) {
+      const run = character.repeat(bytes / Buffer.byteLength(character));
+      for (const text of [run, `${run}teh`, `teh${run} teh`, `the ${run}teh teh`, `teh ${run} the`])
+        expect(kernel(text)).toEqual(definition(text));
+    }
+  });
+
+  it('is not misled by what a longer text left behind', () => {
+    const { kernel, definition } = both(rule, ['teh'], hasLexicon ? ['the'] : undefined);
+    for (const before of ['teh '.repeat(100), 'x'.repeat(400)]) {
+      for (const text of ['', 'te', 'teh', 'xyz', 'the the the the the the the teh']) {
+        kernel(before);
+        expect(kernel(text)).toEqual(definition(text));
+      }
+    }
+  });
 });
 
 it('reads invalid UTF-8 as a decoder would', () => {

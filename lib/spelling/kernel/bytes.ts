@@ -15,6 +15,16 @@ export function isDigit(byte: u8): bool {
   return u32(byte) - ZERO < 10;
 }
 
+export function isAsciiSpace(byte: u8): bool {
+  return byte == SPACE || (byte >= TAB && byte <= CR);
+}
+
+/** How many of the next 16 bytes are small ASCII letters, before the first that is not. */
+export function smallLettersAt(at: usize): u32 {
+  const fromA = i8x16.sub(v128.load(at), i8x16.splat(SMALL_A));
+  return ctz(~i8x16.bitmask(i8x16.lt_u(fromA, i8x16.splat(26))));
+}
+
 export function skipDigits(at: usize): usize {
   while (isDigit(load<u8>(at))) at++;
   return at;

@@ -1,12 +1,12 @@
 // The kernel's memory. Nothing is ever freed, and pages that are never touched cost nothing.
 //
-//   ┌────────┬───────────────────────┬───────┬──────┬─────┬──────┬────────┬────────┐
-//   │ static │ word lists and tables │ input │ good │ bad │ text │ shadow │ folded │
-//   └────────┴───────────────────────┴───────┴──────┴─────┴──────┴────────┴────────┘
-//            └─────── allocate ──────┴─ reserve: again for each longer record ─────┘
+//   ┌────────┬───────────────────────┬───────┬──────┬─────┬──────┬────────┐
+//   │ static │ word lists and tables │ input │ good │ bad │ text │ folded │
+//   └────────┴───────────────────────┴───────┴──────┴─────┴──────┴────────┘
+//            └─────── allocate ──────┴─ reserve: again when it must grow ─┘
 
 /** Loops work on whole vectors and blocks, so they read and write up to this far past their data. */
-const SLACK: usize = 256;
+export const SLACK: usize = 256;
 const CACHE_LINE: usize = 64;
 const PAGE: usize = 1 << 16;
 
@@ -17,24 +17,10 @@ export let good: usize = 0;
 export let bad: usize = 0;
 /** One article's text, where it is not a plain part of `input`. */
 export let text: usize = 0;
-/** See shadow.ts. */
-export let shadow: usize = 0;
-export let masks: usize = 0;
-export let spaceMasks: usize = 0;
 /** One word in the form in which it is looked up. */
 export let folded: usize = 0;
 
-/** A long text is scored in pieces of this size plus the rest of a word, so that the work stays in the CPU's cache. */
-export const PIECE: usize = 8192;
-/** A u32 for each word of a piece: where in `shadow` it starts. A word and its space take two bytes or more. */
-export const starts = memory.data(i32(PIECE * 2 + SLACK), 64);
-
 let top: usize = __heap_base;
-
-// Until the first `reserve`, there is room to shade one vector, which is what loading a dictionary needs.
-shadow = allocate(16);
-masks = allocate(2);
-spaceMasks = allocate(2);
 
 /** Zeroed memory that lasts. All of it must be allocated before the first `reserve`. */
 export function allocate(size: usize): usize {
@@ -52,9 +38,6 @@ export function reserve(capacity: usize, backlog: usize): void {
   good = allocate(capacity + backlog);
   bad = allocate(capacity + backlog);
   text = allocate(capacity * 3); // Decoding triples an invalid byte.
-  shadow = allocate(capacity * 3);
-  masks = allocate((capacity * 3) / 8);
-  spaceMasks = allocate((capacity * 3) / 8);
   folded = allocate(capacity * 9); // NFC can triple a character.
   top = lastingTop;
 }

@@ -1,7 +1,5 @@
-// Finds the words of a text, 64 bytes at a time, with no branch that depends on a word.
-//
-// It writes a *shadow* of the text, in which ASCII letters and digits are lower-cased, white space is 0xFF and
-// everything else is 0. A word's *outline* is its first 16 bytes of shadow, zeroed from the first space on.
+// The *shadow* of a text has its ASCII letters and digits in lower case, only the top bit of its white space, and
+// 0 for everything else. A word's *outline* is its first 16 bytes of shadow, zeroed from the first space on.
 // Punctuation at a word's end is zero like the padding, so no one needs to look for where the word ends:
 //
 //   text      "Teh,  don't -- go.
@@ -10,111 +8,80 @@
 //   outlines   teh0000000000000   don0t00000000000   go00000000000000
 
 import { CR, LOWER_CASE, SMALL_A, TAB, ZERO } from './bytes';
-import { masks, shadow, spaceMasks, starts } from './memory';
-import { firstLanes } from './table';
+import { SLACK } from './memory';
+import { firstLanes, vectorOf } from './vectors';
 
-export const SHADOW_SPACE: u8 = 0xff;
-const BLOCK: usize = 64;
+/** The most text that is shaded at a time, so that the work stays in the CPU's nearest cache. */
+export const PIECE: usize = 8192;
+export const SHADOW_SPACE: u8 = 0x80;
 
-// V8 builds a vector constant afresh on every turn of a loop, but keeps one that was loaded in a register.
-// A range test takes two: adding the first slides the range to the bottom of the signed bytes, below the second.
-const CONSTANTS = memory.data(16 * 7, 16);
-v128.store(CONSTANTS, i8x16.splat(LOWER_CASE), 0); // It is also the code of a space.
-v128.store(CONSTANTS, i8x16.splat(i8(128 - SMALL_A)), 16);
-v128.store(CONSTANTS, i8x16.splat(i8(128 + 26)), 32);
-v128.store(CONSTANTS, i8x16.splat(i8(128 - ZERO)), 48);
-v128.store(CONSTANTS, i8x16.splat(i8(128 + 10)), 64);
-v128.store(CONSTANTS, i8x16.splat(i8(128 - TAB)), 80);
-v128.store(CONSTANTS, i8x16.splat(i8(128 + CR - TAB + 1)), 96);
+export const SHADOW = memory.data(i32(PIECE + SLACK), 64);
+/** A bit for each byte of the piece: whether it is a letter or digit, and whether it is a space. */
+export const WORDLIKE_BITS = memory.data(i32(PIECE / 8 + SLACK), 64);
+export const SPACE_BITS = memory.data(i32(PIECE / 8 + SLACK), 64);
 
-/**
- * Writes a text's shadow. It also writes a bit for each byte: to `masks` whether it is a letter or digit, and
- * to `spaceMasks` whether it is a space. Returns whether the text may hold a byte that is not ASCII.
- */
+// A range test takes two vectors: adding the first slides the range to the bottom of the signed bytes, below
+// the second.
+const LETTER_SLIDE = vectorOf(128 - SMALL_A);
+const LETTER_LIMIT = vectorOf(128 + 26);
+const DIGIT_SLIDE = vectorOf(128 - ZERO);
+const DIGIT_LIMIT = vectorOf(128 + 10);
+const CONTROL_SLIDE = vectorOf(128 - TAB);
+const CONTROL_LIMIT = vectorOf(128 + CR - TAB + 1);
+const CASE_BIT = vectorOf(LOWER_CASE); // It is also the code of a space.
+const TOP_BIT = vectorOf(SHADOW_SPACE);
+
+/** Writes a piece's shadow and its bits. Returns whether it may hold a byte that is not ASCII. */
 export function shade(text: usize, length: usize): bool {
-  const lowerCase = v128.load(CONSTANTS, 0);
-  const letterSlide = v128.load(CONSTANTS, 16);
-  const letterLimit = v128.load(CONSTANTS, 32);
-  const digitSlide = v128.load(CONSTANTS, 48);
-  const digitLimit = v128.load(CONSTANTS, 64);
-  const controlSlide = v128.load(CONSTANTS, 80);
-  const controlLimit = v128.load(CONSTANTS, 96);
-  const toShadow = shadow - text;
-  const end = text + length;
-  let allBits = lowerCase;
-  let mask = masks;
-  let maskOfSpaces = spaceMasks;
-  do {
-    const bytes = v128.load(text);
-    const lowered = v128.or(bytes, lowerCase);
+  const letterSlide = v128.load(LETTER_SLIDE);
+  const letterLimit = v128.load(LETTER_LIMIT);
+  const digitSlide = v128.load(DIGIT_SLIDE);
+  const digitLimit = v128.load(DIGIT_LIMIT);
+  const controlSlide = v128.load(CONTROL_SLIDE);
+  const controlLimit = v128.load(CONTROL_LIMIT);
+  const caseBit = v128.load(CASE_BIT);
+  const topBit = v128.load(TOP_BIT);
+  let allBits = caseBit;
+  for (let at: usize = 0, bits: usize = 0; at < length; at += 16, bits += 2) {
+    const bytes = v128.load(text + at);
+    const lowered = v128.or(bytes, caseBit);
     const letters = i8x16.lt_s(i8x16.add(lowered, letterSlide), letterLimit);
     const wordlike = v128.or(letters, i8x16.lt_s(i8x16.add(bytes, digitSlide), digitLimit));
-    const spaces = v128.or(
-      i8x16.eq(bytes, lowerCase),
-      i8x16.lt_s(i8x16.add(bytes, controlSlide), controlLimit),
-    );
-    v128.store(text + toShadow, v128.or(v128.and(lowered, wordlike), spaces));
-    store<u16>(mask, i8x16.bitmask(wordlike));
-    store<u16>(maskOfSpaces, i8x16.bitmask(spaces));
+    const controls = i8x16.lt_s(i8x16.add(bytes, controlSlide), controlLimit);
+    const spaces = v128.or(i8x16.eq(bytes, caseBit), controls);
+    v128.store(at, v128.or(v128.and(lowered, wordlike), v128.and(spaces, topBit)), SHADOW);
+    store<u16>(bits, i8x16.bitmask(wordlike), WORDLIKE_BITS);
+    store<u16>(bits, i8x16.bitmask(spaces), SPACE_BITS);
     allBits = v128.or(allBits, bytes);
-    mask += 2;
-    maskOfSpaces += 2;
-    text += 16;
-  } while (text < end);
-  store<u8>(end + toShadow, SHADOW_SPACE);
+  }
+  store<u8>(length, SHADOW_SPACE, SHADOW);
   return i8x16.bitmask(allBits) != 0;
 }
 
-/**
- * Fills `starts` from the masks, and returns its end. Each run of bytes between ASCII spaces gets at most one
- * start: its first letter or digit, or with `keepsPunctuation` its first byte.
- */
-export function findStarts(length: usize, keepsPunctuation: bool): usize {
-  const alwaysStarts: u64 = keepsPunctuation ? ~0 : 0;
-  const toSpaces = spaceMasks - masks;
-  const end = shadow + length;
-  let mask = masks;
-  let nextStart = starts;
-  let isAfterSpace: u64 = 1;
-  for (let block = shadow; block < end; block += BLOCK, mask += 8) {
-    const spaces = load<u64>(mask + toSpaces);
-    const wordlike = load<u64>(mask) | (alwaysStarts & ~spaces);
-    const punctuation = ~(spaces | wordlike);
-    // Adding a bit to the bottom of a run of punctuation carries it to the byte after the run.
-    const carried = ((spaces << 1) | isAfterSpace) + punctuation;
-    isAfterSpace = (spaces >> 63) | u64(carried < punctuation);
-    let found = carried & wordlike;
-    if (end - block < BLOCK) found &= (u64(1) << (end - block)) - 1;
-    nextStart = inline.always(listBits(found, u32(block), nextStart));
-  }
-  return nextStart;
-}
-
-export function outlineOf(shaded: v128): v128 {
+/** The outline of the word at an address in the shadow. */
+export function outlineAt(word: usize): v128 {
+  const shaded = v128.load(word);
   return firstLanes(shaded, ctz(i8x16.bitmask(shaded) | (1 << 16)));
 }
 
-/**
- * Appends `base` plus the position of each set bit. A block of prose has about eleven, and a loop that stopped
- * at the right one would be mispredicted every time, so this writes 14 regardless; the next block overwrites the rest.
- */
-function listBits(bits: u64, base: u32, list: usize): usize {
-  const end = list + (usize(popcnt(bits)) << 2);
-  do {
-    bits = inline.always(listSevenBits(bits, base, list));
-    bits = inline.always(listSevenBits(bits, base, list + 28));
-    list += 56;
-  } while (bits);
-  return end;
+/** The first space in the shadow from `at` on. */
+export function endOfRun(at: usize): usize {
+  let spaces = i8x16.bitmask(v128.load(at));
+  while (!spaces) {
+    at += 16;
+    spaces = i8x16.bitmask(v128.load(at));
+  }
+  return at + ctz(spaces);
 }
 
-function listSevenBits(bits: u64, base: u32, list: usize): u64 {
-  store<u32>(list, base + u32(ctz(bits)), 0);
-  store<u32>(list, base + u32(ctz((bits &= bits - 1))), 4);
-  store<u32>(list, base + u32(ctz((bits &= bits - 1))), 8);
-  store<u32>(list, base + u32(ctz((bits &= bits - 1))), 12);
-  store<u32>(list, base + u32(ctz((bits &= bits - 1))), 16);
-  store<u32>(list, base + u32(ctz((bits &= bits - 1))), 20);
-  store<u32>(list, base + u32(ctz((bits &= bits - 1))), 24);
-  return bits & (bits - 1);
+/** Turns a run of shadow into spaces, and says whether it held anything but zeros. */
+export function blankOut(at: usize, end: usize): bool {
+  let held = i8x16.splat(0);
+  for (; at < end; at += 16) {
+    const inRun = firstLanes(i8x16.splat(-1), u32(min<usize>(end - at, 16)));
+    const shaded = v128.load(at);
+    held = v128.or(held, v128.and(shaded, inRun));
+    v128.store(at, v128.bitselect(i8x16.splat(SHADOW_SPACE), shaded, inRun));
+  }
+  return v128.any_true(held);
 }

@@ -1,8 +1,9 @@
 import { LF } from './bytes';
 import { allocate } from './memory';
+import { firstLanes } from './vectors';
 
 /** 2^64 over the golden ratio: multiplying by it spreads every bit of a number into the top bits. */
-export const MIXER: u64 = 0x9e3779b97f4a7c15;
+const MIXER: u64 = 0x9e3779b97f4a7c15;
 
 /** One place in a table. */
 @unmanaged
@@ -44,11 +45,12 @@ export class Table {
   }
 
   /**
-   * Reads the memory that looking up a word of this hash will need. Done for many words in a row, their cache
-   * misses overlap. The caller must use the result, or the reads are optimised away.
+   * Reads the memory that looking up a word of this hash will likely need: two slots' words. Done for many
+   * words in a row, their cache misses overlap. The caller must use the result, or the reads are optimised away.
    */
   touch(hash: u64): u8 {
-    return load<u8>(changetype<Slot>(this.slots + u32(hash >> (64 - this.bits)) * offsetof<Slot>()).word);
+    const slot = this.slots + u32(hash >> (64 - this.bits)) * offsetof<Slot>();
+    return load<u8>(changetype<Slot>(slot).word) | load<u8>(changetype<Slot>(slot + offsetof<Slot>()).word);
   }
 
   has(word: usize, length: usize): bool {
@@ -63,21 +65,9 @@ function hashOf(word: usize, length: usize): u64 {
   return hash * MIXER + hashOfVector(firstLanes(v128.load(word), u32(length)));
 }
 
-export function hashOfVector(bytes: v128): u64 {
-  return hashOfHalves(i64x2.extract_lane(bytes, 0), i64x2.extract_lane(bytes, 1));
-}
-
 /** Use its top bits. */
-export function hashOfHalves(low: u64, high: u64): u64 {
-  return (low + rotl(high, 29)) * MIXER;
-}
-
-/** 16 bytes of ones, then 16 of zeros: a vector loaded n bytes before the middle keeps n lanes. */
-const ONES_THEN_ZEROS = memory.data<i64>([-1, -1, 0, 0], 32);
-
-/** Zeroes all but the first `count` lanes, for a count of up to 16. */
-export function firstLanes(bytes: v128, count: u32): v128 {
-  return v128.and(bytes, v128.load(16 - count, ONES_THEN_ZEROS));
+export function hashOfVector(bytes: v128): u64 {
+  return (u64(i64x2.extract_lane(bytes, 0)) + rotl<u64>(i64x2.extract_lane(bytes, 1), 29)) * MIXER;
 }
 
 /** A stored word that is shorter differs at its LF, so this never reads more than a vector past it. */

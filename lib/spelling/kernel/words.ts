@@ -13,9 +13,9 @@ import {
   putCharacter,
   widthOf,
 } from './characters';
-import { folded, shadow } from './memory';
-import { addToFilter } from './screen';
-import { outlineOf, shade } from './shadow';
+import { addToFilter } from './filter';
+import { folded } from './memory';
+import { outlineAt, shade, SHADOW } from './shadow';
 import { Slot, Table } from './table';
 import { makeRoomToTally, tallyStranger, tallyWord } from './tally';
 
@@ -57,7 +57,7 @@ export function loadMisspellings(list: usize, end: usize, exact: bool): void {
   makeRoomToTally(size);
   for (let key = list; key < end; key = findLineFeed(key) + 1) {
     shade(key, 16);
-    addToFilter(outlineOf(v128.load(shadow)));
+    addToFilter(outlineAt(SHADOW));
   }
 }
 
@@ -120,10 +120,13 @@ function checkWord(word: usize, end: usize, traits: u32): void {
 
   const length = traits & IS_INTRICATE ? foldWord(word, end, folded) : foldSimply(word, end);
   if (mayBeListed && isListed(misspellings.slotFor(folded, length))) return;
-  if (mustBeKnown && !isKnown(folded, length)) {
-    counts.misspelled++;
-    if (counts.isTallied) tallyStranger(folded, length);
-  }
+  if (mustBeKnown && !isKnown(folded, length)) countStranger(folded, length);
+}
+
+/** Counts a word that the lexicon lacks. */
+export function countStranger(word: usize, length: usize): void {
+  counts.misspelled++;
+  if (counts.isTallied) tallyStranger(word, length);
 }
 
 /** Counts the word if the slot holds it. */
