@@ -13,7 +13,7 @@ import {
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { bundles } from './bundles.mjs';
 import { englishLexicon } from './english-lexicon.mjs';
 
 const KERNEL = 'lib/spelling/kernel';
@@ -22,16 +22,7 @@ const require = createRequire(import.meta.url);
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 
 async function bundle() {
-  const { outputFiles } = await build({
-    entryPoints: { cli: 'lib/cli/main.ts', worker: 'lib/cli/worker.ts', index: 'lib/index.ts' },
-    outdir: 'dist',
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    target: 'node20.19',
-    write: false,
-  });
-  for (const { path, text } of outputFiles) {
+  for (const { path, text } of await bundles()) {
     if (path.endsWith('cli.js')) save(path, `#!/usr/bin/env node\n${text}`, 0o755);
     else save(path, text);
   }
@@ -40,8 +31,10 @@ async function bundle() {
 function compileKernel(output) {
   const speed = ['-O3', '--noAssert', '--enable', 'simd', '--zeroFilledMemory'];
   const noRuntime = ['--runtime', 'stub', '--use', 'abort='];
+  // Growing a memory that is not shared would empty every Buffer that the host has on it.
+  const memory = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'];
   // 112 warns of vectors in exported functions. Ours pass between the kernel's own files, never to JavaScript.
-  const flags = [...speed, ...noRuntime, '--disableWarning', '112', '--outFile', `${output}.new`];
+  const flags = [...speed, ...noRuntime, ...memory, '--disableWarning', '112', '--outFile', `${output}.new`];
   execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', `${KERNEL}/index.ts`, ...flags], {
     stdio: 'inherit',
   });
@@ -87,5 +80,5 @@ function filesIn(path) {
 
 await step('dist/assets/kernel.wasm', [KERNEL], compileKernel);
 await step('dist/assets/lexicon-en.txt', ['scripts/english-lexicon.mjs'], writeLexicon);
-await step('dist/cli.js', ['lib'], bundle);
+await step('dist/cli.js', ['lib', 'examples', 'scripts/bundles.mjs'], bundle);
 await step('dist/types', ['lib'], declareTypes);

@@ -3,7 +3,7 @@ import { version } from '../../package.json';
 import { codeOf, isExpected, messageOf, nameOf } from '../errors';
 import { printable } from '../printable';
 import { COMMANDS } from './commands';
-import { Interrupted } from './interrupt';
+import type { Interrupted } from './interrupt';
 import { tell } from './terminal';
 
 const EXIT = { done: 0, failed: 1, wrongUsage: 2 } as const;
@@ -27,7 +27,7 @@ async function main(args: string[]): Promise<void> {
 function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongUsage;
   tell('error', messageOf(error));
-  if (error instanceof Interrupted) return error.exitCode;
+  if (nameOf(error) === 'Interrupted') return (error as Interrupted).exitCode;
   if (!isExpected(error)) {
     const frames = ((error as Partial<Error> | undefined)?.stack ?? '')
       .split('\n')

@@ -83,7 +83,7 @@ export class Task<T extends JobTypes = JobTypes> {
   }
 
   /** The lines that a slice owns, in blocks. Commit refuses a run in which a slice was not read to its end. */
-  async *lineBlocks(slice: Slice, readSize?: number): AsyncIterable<Span> {
+  async *lineBlocks(slice: Slice, into?: Buffer): AsyncIterable<Span> {
     const source = this.sourceOf(slice);
     let unreported = sizeOf([slice]);
     const onBytes = (count: number): void => {
@@ -92,7 +92,7 @@ export class Task<T extends JobTypes = JobTypes> {
     };
     let start: number | undefined;
     let length = 0;
-    for await (const block of readLineBlocks(this.run.store, source, slice, { onBytes, readSize })) {
+    for await (const block of readLineBlocks(this.run.store, source, slice, { onBytes, into })) {
       start ??= block.offset;
       length += block.bytes.length;
       if (!isSound(block.bytes, source)) this.countInvalidLines(block, source);

@@ -1,10 +1,12 @@
+import { LF } from '../formats/bytes';
 import { KiB, MiB } from '../units';
 import { Characters } from './characters';
 import { instantiateKernel, type KernelExports } from './kernel-module';
 import type { WordLists } from './word-lists';
 import { fold } from './word-rule';
 
-const FIRST_CAPACITY = MiB;
+/** Smaller reads make the JavaScript around the kernel hot enough for V8 to spend a tenth of a run compiling it. */
+const INBOX_SIZE = MiB;
 /** The text buffer is this many times the capacity. */
 const TEXT_GROWTH = 3;
 /** How much sorted output of each kind may be waiting when more is sorted. */
@@ -13,6 +15,8 @@ export const OUTPUT_BACKLOG = 128 * KiB;
 /** An instance of the kernel with its word lists loaded, and the way to get bytes in and out of it. */
 export class Kernel {
   readonly exports: KernelExports;
+  /** Memory for the host to read lines into. The kernel's memory is shared, so this stays valid when it grows. */
+  readonly inbox: Buffer;
   /** All of the kernel's memory. It is another Buffer after `makeRoom`. */
   bytes: Buffer = Buffer.alloc(0);
   /** The most input that it takes at a time. */
@@ -27,7 +31,9 @@ export class Kernel {
     this.exports.loadMisspellings(...this.keep(misspellings), rule === 'exact');
     if (lexicon) this.exports.loadLexicon(...this.keep(lexicon));
     this.exports.setTextField(...this.keep(Buffer.from(textField)));
-    this.makeRoom(FIRST_CAPACITY);
+    const inbox = this.exports.allocate(INBOX_SIZE);
+    this.makeRoom(INBOX_SIZE);
+    this.inbox = this.bytes.subarray(inbox, inbox + INBOX_SIZE);
   }
 
   /** If it has to grow, any input and sorted output that it holds is lost. */
@@ -36,6 +42,16 @@ export class Kernel {
     this.capacity = Math.ceil(size * 1.25);
     this.exports.reserve(this.capacity, OUTPUT_BACKLOG);
     this.bytes = Buffer.from(this.exports.memory.buffer);
+  }
+
+  /** Copies in a block of lines unless it is in the inbox, and returns its start and end. Its last line gets an LF. */
+  putLines(lines: Buffer): [start: number, end: number] {
+    const isEnded = lines.at(-1) === LF;
+    if (isEnded && lines.buffer === this.inbox.buffer) return [lines.byteOffset, lines.byteOffset + lines.length];
+    const start = this.exports.inputBuffer();
+    let end = start + lines.copy(this.bytes, start);
+    if (!isEnded) this.bytes[end++] = LF;
+    return [start, end];
   }
 
   /** Copies in one article's text, and returns its start and end. Input and output stay, if the text came from that input. */

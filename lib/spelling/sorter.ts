@@ -14,10 +14,13 @@ export type Drain = (isBad: boolean, bytes: Buffer) => Promise<void>;
 export class Sorter {
   /** For a closer look at an article. What it scores is not tallied. */
   readonly scorer: Scorer;
+  /** Lines that are read into this need no copying. */
+  readonly inbox: Buffer;
   private readonly kernel: Kernel;
 
   constructor(lists: WordLists, textField: string) {
     this.kernel = new Kernel(lists, textField);
+    this.inbox = this.kernel.inbox;
     this.scorer = new Scorer(lists, this.kernel);
   }
 
@@ -53,9 +56,7 @@ export class Sorter {
    */
   sortLines(block: Span, syntax: 'lines' | 'jsonl', onStop: (line: Span, outcome: Outcome) => void): void {
     const { exports, bytes } = this.kernel;
-    const input = exports.inputBuffer();
-    let end = input + block.bytes.copy(bytes, input);
-    if (bytes[end - 1] !== LF) bytes[end++] = LF;
+    const [input, end] = this.kernel.putLines(block.bytes);
     for (let next = input; next < end;) {
       const stop = syntax === 'lines' ? exports.sortIdLines(next, end) : exports.sortJsonLines(next, end);
       if (stop === end) break;

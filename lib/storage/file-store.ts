@@ -35,15 +35,14 @@ export class FileStore implements Store {
   async *read(location: string, options: ReadOptions = {}): AsyncIterable<Buffer> {
     const descriptor = explained('read', location, () => fs.openSync(location, 'r'));
     const current = (): StoredObject => describe(location, fs.fstatSync(descriptor, { bigint: true }));
-    const { readSize = READ_SIZE } = options;
-    const reused = options.borrow ? this.takeSpare(readSize) : undefined;
+    const reused = options.borrow ? (options.into ?? this.takeSpare()) : undefined;
     try {
       const opened = current();
       const version = options.version ?? opened.version;
       if (opened.version !== version) throw changed(location);
       const end = Math.min(options.end ?? Infinity, opened.size);
       for (let position = options.start ?? 0; position < end;) {
-        const wanted = Math.min(readSize, end - position);
+        const wanted = Math.min(reused?.length ?? READ_SIZE, end - position);
         const into = reused ?? Buffer.allocUnsafeSlow(wanted);
         const got = explained('read', location, () => fs.readSync(descriptor, into, 0, wanted, position));
         // Unlike an S3 object, a file can be rewritten in place while it is open.
@@ -52,7 +51,7 @@ export class FileStore implements Store {
         yield into.subarray(0, got);
       }
     } finally {
-      this.spare = reused ?? this.spare;
+      if (reused && !options.into) this.spare = reused;
       fs.closeSync(descriptor);
     }
   }
@@ -98,10 +97,10 @@ export class FileStore implements Store {
     if (fs.readdirSync(folder).length === 0) explained('remove', folder, () => fs.rmdirSync(folder));
   }
 
-  private takeSpare(size: number): Buffer {
+  private takeSpare(): Buffer {
     const { spare } = this;
     this.spare = undefined;
-    return spare && spare.length >= size ? spare : Buffer.allocUnsafeSlow(size);
+    return spare ?? Buffer.allocUnsafeSlow(READ_SIZE);
   }
 }
 

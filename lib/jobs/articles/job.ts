@@ -1,7 +1,6 @@
 import { cutIntoChunks } from '../../engine/chunks';
 import type { Job } from '../../engine/job';
 import { findArticles } from '../../formats/articles/find-articles';
-import { renderArticlesPage } from '../../report/articles-page';
 import { readWordLists } from '../../spelling/read-word-lists';
 import { describeArticlesRun } from './describe';
 import { ARTICLES_OPTIONS } from './options';
@@ -43,5 +42,5 @@ export const articles: Job<ArticlesTypes> = {
   runTask: (task) => withSorter(task.run, (sorter) => new SortingTask(task, sorter).run()),
   summariser: (run) => new ArticlesSummariser(run),
   describe: describeArticlesRun,
-  renderPage: async (report) => renderArticlesPage(report),
+  renderPage: async (report) => (await import('../../report/articles-page')).renderArticlesPage(report),
 };

@@ -8,14 +8,11 @@ import { Outcome } from '../../spelling/kernel-module';
 import type { Drain, Sorter } from '../../spelling/sorter';
 import { child } from '../../storage/locations';
 import type { Writer } from '../../storage/store';
-import { MiB } from '../../units';
 import { Evidence } from './evidence';
 import type { ArticlesResult, ArticlesTypes } from './types';
 
 /** How many of its commonest misspellings a task passes on. */
 const WORDS_PER_TASK = 500;
-/** Smaller reads make the JavaScript around the kernel hot enough for V8 to spend a tenth of a run compiling it. */
-const KERNEL_READ_SIZE = MiB;
 
 /** Streams one chunk of articles into a good part and a bad part. */
 export class SortingTask {
@@ -56,7 +53,7 @@ export class SortingTask {
     const { location } = task.sourceOf(slice);
     const syntax = task.run.plan.setup.layout.format;
     if (syntax === 'lines' || syntax === 'jsonl') {
-      for await (const block of task.lineBlocks(slice, KERNEL_READ_SIZE)) {
+      for await (const block of task.lineBlocks(slice, sorter.inbox)) {
         await sorter.makeRoom(block.bytes.length + format.ending.length, drain);
         sorter.sortLines(block, syntax, (line, outcome) => {
           if (outcome === Outcome.irregular) this.sortRecord(line, location);
