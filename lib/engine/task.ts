@@ -43,7 +43,7 @@ export interface TaskControl {
 }
 
 /** How long a task may hold its thread before timers, signals and messages get a turn. */
-const TURN_MS = 4;
+const TURN_MS = 20;
 
 /** What a job's task reads and writes through, so that the engine can account for all of it. */
 export class Task<T extends JobTypes = JobTypes> {

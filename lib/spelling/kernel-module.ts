@@ -36,8 +36,9 @@ export interface KernelExports {
   clearTally(): void;
   tallyAddress(): number;
   rankTally(limit: number): number;
-  talliedCount(n: number): number;
-  talliedWord(n: number): number;
+  listTally(length: number): number;
+  talliedCounts(): number;
+  talliedWords(): number;
 }
 
 export interface KernelImports {

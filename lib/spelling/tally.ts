@@ -1,4 +1,3 @@
-import { LF } from '../formats/bytes';
 import type { Kernel } from './loaded-kernel';
 
 /** What the kernel has judged since its tally was cleared. */
@@ -39,9 +38,8 @@ export function readTally(kernel: Kernel, wordsToKeep: number): Tally {
 
 function commonestWords({ bytes, exports }: Kernel, distinct: number, limit: number): WordCounts {
   const undercount = exports.rankTally(limit);
-  const counts = Array.from({ length: Math.min(distinct, limit) }, (_, n): [string, number] => {
-    const word = exports.talliedWord(n);
-    return [bytes.toString('utf8', word, bytes.indexOf(LF, word)), exports.talliedCount(n)];
-  });
-  return { counts, undercount };
+  const length = Math.min(distinct, limit);
+  const words = bytes.toString('utf8', exports.talliedWords(), exports.listTally(length)).split('\n', length);
+  const counts = new Uint32Array(bytes.buffer, exports.talliedCounts(), length);
+  return { counts: words.map((word, n) => [word, counts[n]!]), undercount };
 }

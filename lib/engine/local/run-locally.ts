@@ -14,6 +14,7 @@ import type { Report } from '../report';
 import { Run } from '../run';
 import { OutputFolders } from './output-folders';
 import { refuseOverlaps } from './overlaps';
+import { TaskQueue } from './task-queue';
 import { ThreadPool } from './thread-pool';
 
 /** It does not follow the number of workers, so that a run gives the same parts on any machine. */
@@ -90,20 +91,21 @@ async function performStage(
 ): Promise<void> {
   const { name, tasks } = await run.stage(stage);
   const unfinished = await run.unfinishedTasks(stage);
-  let tasksDone = tasks.length - unfinished.length;
-  if (tasksDone > 0)
-    settings.onNote?.(`Resuming: ${tasksDone} of ${plural(tasks.length, 'task')} already done.`);
+  const doneBefore = tasks.length - unfinished.length;
+  if (doneBefore > 0)
+    settings.onNote?.(`Resuming: ${doneBefore} of ${plural(tasks.length, 'task')} already done.`);
 
+  const queue = TaskQueue.of(stage, unfinished);
   const bytes = sizeOf(tasks.flatMap(({ slices }) => slices));
-  const bytesBefore = bytes - sizeOf(unfinished.flatMap((task) => tasks[task]!.slices)) - pool.bytesRead;
+  const bytesBefore = bytes - sizeOf(unfinished.flatMap((task) => tasks[task]!.slices));
   settings.onStage?.(() => ({
     name,
     tasks: tasks.length,
-    tasksDone,
+    tasksDone: doneBefore + queue.tasksDone,
     bytes,
-    bytesDone: bytesBefore + pool.bytesRead,
+    bytesDone: bytesBefore + queue.bytesRead,
   }));
-  await pool.perform(run, stage, unfinished, () => tasksDone++, settings.signal);
+  await pool.perform(run, queue, settings.signal);
 }
 
 /** Between two attempts, someone may have deleted a part. Without its record, its task runs again. */

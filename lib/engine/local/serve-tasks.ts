@@ -1,25 +1,23 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { messageOf, nameOf, SpellsiftError } from '../../errors';
 import { openStore } from '../../storage/open-store';
 import type { FindJob } from '../job';
 import { Run } from '../run';
-import { Task } from '../task';
-import type { Assignment, FromThread, ThreadData, ToThread } from './thread-protocol';
+import { TaskQueue } from './task-queue';
+import type { Assignment, FromThread, ToThread } from './thread-protocol';
 
-/** The life of a worker thread: like a classifier Lambda, it is told a work folder and a task number. */
+/** The life of a worker thread: like a classifier Lambda, it learns all but its task numbers from the work folder. */
 export function serveTasks(findJob: FindJob): void {
   const port = parentPort!;
-  const { bytesRead } = workerData as ThreadData;
   const stopping = new AbortController();
-  const onBytes = (count: number): void => void Atomics.add(bytesRead, 0, BigInt(count));
   let run: Run | undefined;
 
-  async function perform({ work, stage, task }: Assignment): Promise<FromThread> {
+  async function perform({ work, queue }: Assignment): Promise<FromThread> {
     try {
       run ??= await Run.open(findJob, openStore(), work);
       if (!run)
         throw new SpellsiftError(`The plan in ${work} is gone. Is another run writing to the same folder?`);
-      await Task.perform(run, stage, task, { signal: stopping.signal, onBytes });
+      await new TaskQueue(queue).drain(run, stopping.signal);
       return 'idle';
     } catch (error) {
       return {
@@ -34,5 +32,4 @@ export function serveTasks(findJob: FindJob): void {
     if (message === 'stop') stopping.abort();
     else void perform(message).then((reply) => port.postMessage(reply));
   });
-  port.postMessage('idle' satisfies FromThread);
 }

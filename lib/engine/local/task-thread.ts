@@ -1,18 +1,15 @@
 import { Worker } from 'node:worker_threads';
 import { builtFile } from '../../assets';
 import { codeOf, SpellsiftError } from '../../errors';
-import type { Assignment, FromThread, ThreadData, ToThread } from './thread-protocol';
+import type { Assignment, FromThread, ToThread } from './thread-protocol';
 
 /** One worker thread, seen from the main thread. */
 export class TaskThread {
-  private readonly worker: Worker;
-  private idle: Promise<void>;
+  private readonly worker = new Worker(builtFile('worker.js'));
   private settle: (failure?: Error) => void = () => undefined;
   private death: Error | undefined;
 
-  constructor(data: ThreadData) {
-    this.worker = new Worker(builtFile('worker.js'), { workerData: data });
-    this.idle = this.nextReply();
+  constructor() {
     this.worker.on('message', (reply: FromThread) => {
       this.settle(reply === 'idle' ? undefined : Object.assign(new Error(), reply));
     });
@@ -24,16 +21,13 @@ export class TaskThread {
     );
   }
 
-  /** Resolves once the thread can take a task. */
-  ready(): Promise<void> {
-    return this.idle;
-  }
-
+  /** Resolves once the thread has finished its last task of the queue. It need not have started up yet. */
   perform(assignment: Assignment): Promise<void> {
     if (this.death) return Promise.reject(this.death);
-    this.idle = this.nextReply();
     this.worker.postMessage(assignment satisfies ToThread);
-    return this.idle;
+    return new Promise((resolve, reject) => {
+      this.settle = (failure) => (failure ? reject(failure) : resolve());
+    });
   }
 
   /** Asks the current task to give up and take back what it has written. */
@@ -43,14 +37,6 @@ export class TaskThread {
 
   async terminate(): Promise<void> {
     await this.worker.terminate();
-  }
-
-  private nextReply(): Promise<void> {
-    const reply = new Promise<void>((resolve, reject) => {
-      this.settle = (failure) => (failure ? reject(failure) : resolve());
-    });
-    reply.catch(() => undefined); // A thread that is never needed may be ended before it has started.
-    return reply;
   }
 
   private die(error: Error): void {

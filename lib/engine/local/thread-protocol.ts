@@ -1,17 +1,12 @@
-/** What a worker thread is started with. */
-export interface ThreadData {
-  /** One 64-bit count of the input bytes read, shared by every thread. */
-  readonly bytesRead: BigInt64Array;
-}
+import type { SharedQueue } from './task-queue';
 
 export interface Assignment {
   readonly work: string;
-  readonly stage: number;
-  readonly task: number;
+  readonly queue: SharedQueue;
 }
 
 export type ToThread = Assignment | 'stop';
 
-/** A thread is `idle` when it has started, and after each task. */
+/** The answer to an assignment: the queue is empty, or a task has failed. */
 export type FromThread =
   'idle' | { readonly name: string; readonly message: string; readonly stack?: string };

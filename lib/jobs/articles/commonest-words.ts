@@ -9,19 +9,23 @@ export class CommonestWords {
 
   add({ counts, undercount }: WordCounts): void {
     this.undercount += undercount;
-    for (const [word, count] of counts) this.counts.set(word, (this.counts.get(word) ?? 0) + count);
+    counts.forEach((entry) => this.counts.set(entry[0], (this.counts.get(entry[0]) ?? 0) + entry[1]));
     if (this.counts.size <= this.capacity) return;
-    const ranked = this.ranked();
     const keep = Math.floor(this.capacity / 2);
+    const ranked = this.ranked(keep + 1);
     this.undercount += ranked[keep]![1];
     this.counts = new Map(ranked.slice(0, keep));
   }
 
   top(limit: number): WordCounts {
-    return { counts: this.ranked().slice(0, limit), undercount: this.undercount };
+    return { counts: this.ranked(limit), undercount: this.undercount };
   }
 
-  private ranked(): [string, number][] {
-    return [...this.counts].sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
+  /** Numbers sort far faster than entries, so only the entries that can make the cut are sorted. */
+  private ranked(limit: number): [string, number][] {
+    const lowest = new Float64Array([...this.counts.values()]).sort().at(-limit) ?? 0;
+    const contenders: [string, number][] = [];
+    this.counts.forEach((count, word) => count >= lowest && contenders.push([word, count]));
+    return contenders.sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1)).slice(0, limit);
   }
 }

@@ -7,5 +7,5 @@ export { allocate, inputBuffer, reserve, textBuffer } from './memory';
 export { endOfOtherLines, takePlainKeys } from './plain-entries';
 export { score } from './score';
 export { claimOutput, judge, outputLength, pauseAfter, setThreshold, takeOutput, whyStopped } from './sort';
-export { clearTally, rankTally, tallyAddress, talliedCount, talliedWord } from './tally';
+export { clearTally, listTally, rankTally, tallyAddress, talliedCounts, talliedWords } from './tally';
 export { loadLexicon, loadMisspellings, misspelledCount, wordCount } from './words';

@@ -1,7 +1,7 @@
 // What a task has seen so far. ../tally.ts reads it. Counts are f64, which is exact up to 2^53 and is
 // what JavaScript wants.
 
-import { LF } from './bytes';
+import { findLineFeed, LF } from './bytes';
 import { allocate } from './memory';
 import { Slot, Table } from './table';
 
@@ -27,18 +27,22 @@ export const tally = changetype<Tally>(allocate(TALLY_SIZE));
 
 /** The slot of each distinct misspelled word, in the order met. */
 let slots: usize = 0;
-/** Their counts side by side, for `rankTally`. */
+/** Their counts side by side, as u32s. */
 let counts: usize = 0;
+/** Room for all of the words, one on each line. */
+let listing: usize = 0;
 
 // Words that the lexicon lacks have no slot in the dictionary's table, so they get one here, while there is room.
 const MAX_STRANGERS: u32 = 60_000;
 const LONGEST_STRANGER: usize = 63;
 const strangers = Table.withRoomFor(MAX_STRANGERS);
-const strangerText = allocate(usize(MAX_STRANGERS) * (LONGEST_STRANGER + 1));
+const STRANGER_TEXT_SIZE = usize(MAX_STRANGERS) * (LONGEST_STRANGER + 1);
+const strangerText = allocate(STRANGER_TEXT_SIZE);
 let strangerTextEnd = strangerText;
 let strangerCount: u32 = 0;
 
-export function makeRoomToTally(misspellings: u32): void {
+export function makeRoomToTally(misspellings: u32, listSize: usize): void {
+  listing = allocate(listSize + STRANGER_TEXT_SIZE);
   counts = allocate((misspellings + MAX_STRANGERS) * 4);
   slots = allocate((misspellings + MAX_STRANGERS) * 4);
 }
@@ -114,13 +118,25 @@ export function rankTally(limit: u32): f64 {
   return cutoff;
 }
 
-/** The address of the nth distinct word, which ends with LF. */
-export function talliedWord(n: u32): usize {
-  return slotAt(n).word;
+/** Writes the first words of the tally to `talliedWords` and their counts to `talliedCounts`. Returns where the words end. */
+export function listTally(length: u32): usize {
+  let to = listing;
+  for (let n: u32 = 0; n < length; n++) {
+    const slot = slotAt(n);
+    const size = findLineFeed(slot.word) + 1 - slot.word;
+    memory.copy(to, slot.word, size);
+    to += size;
+    store<u32>(counts + n * 4, slot.count);
+  }
+  return to;
 }
 
-export function talliedCount(n: u32): f64 {
-  return slotAt(n).count;
+export function talliedWords(): usize {
+  return listing;
+}
+
+export function talliedCounts(): usize {
+  return counts;
 }
 
 function wordsAbove(count: u32, distinct: u32): u32 {

@@ -54,7 +54,7 @@ export function loadMisspellings(list: usize, end: usize, exact: bool): void {
   const size = countLines(list, end);
   isExact = exact;
   misspellings = indexList(list, end, size);
-  makeRoomToTally(size);
+  makeRoomToTally(size, end - list);
   for (let key = list; key < end; key = findLineFeed(key) + 1) {
     shade(key, 16);
     addToFilter(outlineAt(SHADOW));
