@@ -1,5 +1,6 @@
 import { WORK_FOLDER } from '../engine/layout';
-import { LOCAL_CHUNK_SIZE, runLocally } from '../engine/local/run-locally';
+import { LOCAL_CHUNK_SIZE } from '../engine/chunks';
+import { runLocally } from '../engine/local/run-locally';
 import { readOptions } from '../engine/options';
 import { findJob } from '../jobs/catalog';
 import { FileStore } from '../storage/file-store';

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { LOCAL_CHUNK_SIZE } from '../engine/chunks';
 import type { Job, JobTypes, RunRequest } from '../engine/job';
 import { WORK_FOLDER } from '../engine/layout';
-import { LOCAL_CHUNK_SIZE, runLocally } from '../engine/local/run-locally';
+import { runLocally } from '../engine/local/run-locally';
 import { byteSize, onOrOff, type OptionSpecs, positiveInteger } from '../engine/options';
 import type { Report } from '../engine/report';
 import { printableJson } from '../printable';

@@ -1,3 +1,4 @@
+import './head-start';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { codeOf, isExpected, messageOf, nameOf } from '../errors';

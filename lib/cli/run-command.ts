@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { DATASET_OPTIONS } from '../dataset/dataset-job';
 import { WORK_FOLDER } from '../engine/layout';
-import { LOCAL_CHUNK_SIZE } from '../engine/local/run-locally';
+import { LOCAL_CHUNK_SIZE } from '../engine/chunks';
 import { anyText, type OptionSpecs } from '../engine/options';
 import { InputError } from '../errors';
 import { localPipeline, outputNamesOf } from '../jobs/pipeline/local';

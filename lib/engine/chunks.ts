@@ -1,12 +1,16 @@
 import type { ByteRange } from '../formats/lines';
 import type { Source } from '../formats/source';
 import { LIMITS } from '../limits';
+import { MiB } from '../units';
 
 /** A byte range of one of the plan's sources. It owns the lines whose first byte it holds. */
 export interface Slice extends ByteRange {
   /** An index into the plan's sources. */
   readonly source: number;
 }
+
+/** It does not follow the number of workers, so that a run gives the same parts on any machine. */
+export const LOCAL_CHUNK_SIZE = 32 * MiB;
 
 /** Each file costs a request and a wait however small it is, so a task takes only so many. */
 const FILES_PER_CHUNK = 1000;

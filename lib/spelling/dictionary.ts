@@ -71,13 +71,23 @@ export function correctionsOf(
   // A line that starts with a key of small letters, and not one of ours, need not be parsed.
   const ours = keys.filter((key) => /^[a-z]+$/.test(key)).join('|') || '(?!)';
   const candidates = new RegExp(`^(?:(?![a-z]+${separator.replace('|', '\\|')})|(?=(?:${ours})\\b)).+`, 'gm');
-  for (const line of entries.toString().match(candidates) ?? []) {
+  for (const line of stretchesOf(entries).flatMap((stretch) => stretch.toString().match(candidates) ?? [])) {
     const entry = isFiller(line) ? undefined : parseEntry(line, separator);
     const known = entry && found.get(keyOf(entry.misspelling, rule));
     if (known && isInForce(entry, rule))
       known.push(...entry.corrections.filter((word) => !known.includes(word)));
   }
   return found;
+}
+
+/** Whole lines, a few at a time. One string of them all would need fresh memory, which costs more than the search. */
+function stretchesOf(text: Buffer): Buffer[] {
+  const stretches: Buffer[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = text.indexOf(LF, start + OPENING_SIZE) + 1 || text.length;
+    stretches.push(text.subarray(start, end));
+  }
+  return stretches;
 }
 
 /** Enough lines to show the separator: the first few, unless those are all comments. */

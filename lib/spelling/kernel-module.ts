@@ -23,6 +23,8 @@ export interface KernelExports {
   score(text: number, end: number, isTallied: boolean): void;
   wordCount(): number;
   misspelledCount(): number;
+  findMisspelling(text: number, end: number): number;
+  endOfMisspelling(): number;
 
   judge(text: number, end: number): Outcome;
   sortIdLines(line: number, end: number): number;

@@ -1,6 +1,6 @@
 import { Kernel } from './loaded-kernel';
 import type { WordLists } from './word-lists';
-import { keyOf, type Score, TOKEN, wordOf, type WordRule } from './word-rule';
+import { keyOf, type Score, type WordRule } from './word-rule';
 
 /** A misspelled word, and where in its text it stands, in UTF-16 units. */
 export interface Misspelling {
@@ -10,9 +10,6 @@ export interface Misspelling {
   readonly start: number;
   readonly end: number;
 }
-
-/** A dozen or so whole tokens. Most hold no misspelling, and one call to the kernel clears them all. */
-const STRETCH = /[^]{1,80}[^ ]*/g;
 
 /** Scores texts one at a time, on the kernel. */
 export class Scorer {
@@ -34,15 +31,17 @@ export class Scorer {
   /** A text's misspelled words in order, up to a limit. */
   misspellings(text: string, limit = Infinity): Misspelling[] {
     const found: Misspelling[] = [];
-    for (const stretch of text.matchAll(STRETCH)) {
-      if (this.score(stretch[0]).misspelled === 0) continue;
-      for (const { 0: token, index } of stretch[0].matchAll(TOKEN)) {
-        if (this.score(token).misspelled === 0) continue;
-        const word = wordOf(token, this.rule)!;
-        const start = stretch.index + index + token.indexOf(word);
-        found.push({ word, key: keyOf(word, this.rule), start, end: start + word.length });
-        if (found.length === limit) return found;
-      }
+    const [first, last] = this.kernel.putText(text);
+    const { exports, bytes } = this.kernel;
+    const unitsIn = (from: number, to: number): number => bytes.toString('utf8', from, to).length;
+    for (let at = first, end = 0; found.length < limit;) {
+      const wordAt = exports.findMisspelling(at, last);
+      if (wordAt === 0) break;
+      const start = end + unitsIn(at, wordAt);
+      at = exports.endOfMisspelling();
+      end = start + unitsIn(wordAt, at);
+      const word = text.slice(start, end);
+      found.push({ word, key: keyOf(word, this.rule), start, end });
     }
     return found;
   }

@@ -17,7 +17,7 @@ export interface WordSets {
   readonly lexicon?: ReadonlySet<string>;
 }
 
-export const TOKEN = /\P{White_Space}+/gu;
+const TOKEN = /\P{White_Space}+/gu;
 /** From a token's first letter, mark or digit to its last. */
 const TRIMMED = /[\p{L}\p{M}\p{Nd}](?:.*[\p{L}\p{M}\p{Nd}])?/su;
 /**

@@ -3,7 +3,7 @@ import { mapConcurrently } from '../../storage/concurrently';
 import { isS3 } from '../../storage/locations';
 import { openStore } from '../../storage/open-store';
 import type { Store } from '../../storage/store';
-import { MiB, plural } from '../../units';
+import { plural } from '../../units';
 import { damagedParts } from '../audit';
 import { sizeOf } from '../chunks';
 import { commit } from '../commit';
@@ -16,9 +16,6 @@ import { OutputFolders } from './output-folders';
 import { refuseOverlaps } from './overlaps';
 import { TaskQueue } from './task-queue';
 import { ThreadPool } from './thread-pool';
-
-/** It does not follow the number of workers, so that a run gives the same parts on any machine. */
-export const LOCAL_CHUNK_SIZE = 32 * MiB;
 
 export interface StageProgress {
   readonly name: string;

@@ -5,11 +5,12 @@ import type { Assignment, FromThread, ToThread } from './thread-protocol';
 
 /** One worker thread, seen from the main thread. */
 export class TaskThread {
+  private static spare: TaskThread | undefined;
   private readonly worker = new Worker(builtFile('worker.js'));
   private settle: (failure?: Error) => void = () => undefined;
   private death: Error | undefined;
 
-  constructor() {
+  private constructor() {
     this.worker.on('message', (reply: FromThread) => {
       this.settle(reply === 'idle' ? undefined : Object.assign(new Error(), reply));
     });
@@ -19,6 +20,19 @@ export class TaskThread {
     this.worker.on('exit', (code) =>
       this.die(new SpellsiftError(`A worker thread exited mid-run with code ${code}.`)),
     );
+  }
+
+  /** Starts a thread for the next `start` to take. Until then, it does not keep the process alive. */
+  static startSpare(): void {
+    TaskThread.spare = new TaskThread();
+    TaskThread.spare.worker.unref();
+  }
+
+  static start(): TaskThread {
+    const thread = TaskThread.spare ?? new TaskThread();
+    TaskThread.spare = undefined;
+    thread.worker.ref();
+    return thread;
   }
 
   /** Resolves once the thread has finished its last task of the queue. It need not have started up yet. */

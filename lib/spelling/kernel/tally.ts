@@ -99,6 +99,7 @@ export function rankTally(limit: u32): f64 {
   const distinct = u32(tally.distinct);
   if (distinct <= limit) return 0;
   for (let n: u32 = 0; n < distinct; n++) store<u32>(counts + n * 4, slotAt(n).count);
+  v128.store(counts + distinct * 4, i32x4.splat(0)); // `wordsAbove` reads whole vectors.
   // The lowest count that at most `limit` words exceed, found a bit at a time.
   let step: u32 = 1;
   while (wordsAbove(step * 2 - 1, distinct) > limit) step *= 2;
@@ -140,8 +141,10 @@ export function talliedCounts(): usize {
 }
 
 function wordsAbove(count: u32, distinct: u32): u32 {
+  const bar = i32x4.splat(count);
   let above: u32 = 0;
-  for (let n: u32 = 0; n < distinct; n++) above += u32(load<u32>(counts + n * 4) > count);
+  for (let n: u32 = 0; n < distinct; n += 4)
+    above += popcnt(i32x4.bitmask(i32x4.gt_u(v128.load(counts + n * 4), bar)));
   return above;
 }
 

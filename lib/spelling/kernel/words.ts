@@ -34,6 +34,9 @@ class Counts {
   words: u32;
   misspelled: u32;
   isTallied: bool;
+  /** Where the last word that `countWords` checked starts and ends. */
+  lastWord: usize;
+  lastWordEnd: usize;
 }
 export const counts = changetype<Counts>(memory.data(offsetof<Counts>(), 4));
 
@@ -76,9 +79,21 @@ function indexList(list: usize, end: usize, size: u32): Table {
   return table;
 }
 
-/** Adds the words of any stretch of text to `counts`. */
-export function countWords(at: usize, end: usize): void {
-  while (at < end) {
+/** Where a text's first misspelled word starts, or 0 if it has none. Nothing is tallied. */
+export function findMisspelling(text: usize, end: usize): usize {
+  counts.misspelled = 0;
+  counts.isTallied = false;
+  countWords(text, end, 1);
+  return counts.misspelled ? counts.lastWord : 0;
+}
+
+export function endOfMisspelling(): usize {
+  return counts.lastWordEnd;
+}
+
+/** Adds the words of any stretch of text to `counts`, and stops early once that many are misspelled. */
+export function countWords(at: usize, end: usize, mostMisspelled: u32 = u32.MAX_VALUE): void {
+  while (at < end && counts.misspelled < mostMisspelled) {
     const token = at;
     let tokenEnd = end;
     let word: usize = 0;
@@ -107,6 +122,8 @@ export function countWords(at: usize, end: usize): void {
 
     if (isExact ? tokenEnd > token : word != 0) {
       counts.words++;
+      counts.lastWord = isExact ? token : word;
+      counts.lastWordEnd = isExact ? tokenEnd : wordEnd;
       if (isExact && isListed(misspellings.slotFor(token, tokenEnd - token))) continue;
       if (word) checkWord(word, wordEnd, traits);
     }
