@@ -35,7 +35,8 @@ function splitAtTables(onBundle) {
   const setup = ({ onResolve, onLoad }) => {
     onResolve({ filter: /^\./, namespace: 'bundle' }, ({ path }) => ({ path, external: true }));
     onResolve({ filter: /^\./ }, ({ kind, importer, path, resolveDir }) => {
-      if (kind !== 'dynamic-import' || !TABLES.includes(relative('.', importer)) || /\.\w+$/.test(path)) return;
+      if (kind !== 'dynamic-import' || !TABLES.includes(relative('.', importer)) || /\.\w+$/.test(path))
+        return;
       const source = `${join(resolveDir, path)}.ts`;
       const name = relative('lib', source).replace(/\.ts$/, '').replace(/[\\/]/g, '-');
       onBundle(name, source);

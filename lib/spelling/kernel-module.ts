@@ -38,7 +38,7 @@ export interface KernelExports {
   clearTally(): void;
   tallyAddress(): number;
   rankTally(limit: number): number;
-  listTally(length: number): number;
+  listTally(limit: number): number;
   talliedCounts(): number;
   talliedWords(): number;
 }

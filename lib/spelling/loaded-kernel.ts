@@ -47,7 +47,8 @@ export class Kernel {
   /** Copies in a block of lines unless it is in the inbox, and returns its start and end. Its last line gets an LF. */
   putLines(lines: Buffer): [start: number, end: number] {
     const isEnded = lines.at(-1) === LF;
-    if (isEnded && lines.buffer === this.inbox.buffer) return [lines.byteOffset, lines.byteOffset + lines.length];
+    if (isEnded && lines.buffer === this.inbox.buffer)
+      return [lines.byteOffset, lines.byteOffset + lines.length];
     const start = this.exports.inputBuffer();
     let end = start + lines.copy(this.bytes, start);
     if (!isEnded) this.bytes[end++] = LF;

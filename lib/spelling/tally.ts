@@ -21,7 +21,7 @@ export interface WordCounts {
   readonly undercount: number;
 }
 
-const COUNTERS = 8;
+const COUNTERS = 7;
 const SHARES = 101;
 
 /** Reads the layout of kernel/tally.ts. */
@@ -29,17 +29,18 @@ export function readTally(kernel: Kernel, wordsToKeep: number): Tally {
   const numbers = [
     ...new Float64Array(kernel.bytes.buffer, kernel.exports.tallyAddress(), COUNTERS + SHARES),
   ];
-  const [records = 0, good = 0, bad = 0, empty = 0, words = 0, misspelled = 0, distinct = 0, uncounted = 0] =
-    numbers;
-  const { counts, undercount } = commonestWords(kernel, distinct, wordsToKeep);
+  const [records = 0, good = 0, bad = 0, empty = 0, words = 0, misspelled = 0, uncounted = 0] = numbers;
+  const { counts, undercount } = commonestWords(kernel, wordsToKeep);
   const commonest = { counts, undercount: Math.max(undercount, uncounted) };
   return { records, good, bad, empty, words, misspelled, histogram: numbers.slice(COUNTERS), commonest };
 }
 
-function commonestWords({ bytes, exports }: Kernel, distinct: number, limit: number): WordCounts {
+function commonestWords({ bytes, exports }: Kernel, limit: number): WordCounts {
   const undercount = exports.rankTally(limit);
-  const length = Math.min(distinct, limit);
-  const words = bytes.toString('utf8', exports.talliedWords(), exports.listTally(length)).split('\n', length);
-  const counts = new Uint32Array(bytes.buffer, exports.talliedCounts(), length);
+  const words = bytes
+    .toString('utf8', exports.talliedWords(), exports.listTally(limit))
+    .split('\n')
+    .slice(0, -1);
+  const counts = new Uint32Array(bytes.buffer, exports.talliedCounts(), words.length);
   return { counts: words.map((word, n) => [word, counts[n]!]), undercount };
 }

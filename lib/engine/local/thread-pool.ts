@@ -36,7 +36,9 @@ export class ThreadPool {
     const onAbort = (): void => stop(signal?.reason);
     signal?.addEventListener('abort', onAbort);
 
-    const lanes = this.threads.map((thread) => thread.perform({ work: run.work.folder, queue: queue.shared }));
+    const lanes = this.threads.map((thread) =>
+      thread.perform({ work: run.work.folder, queue: queue.shared }),
+    );
     if (this.usesMainThread) lanes.push(queue.drain(run, stopping.signal));
     await Promise.all(lanes.map((lane) => lane.catch(stop)));
 

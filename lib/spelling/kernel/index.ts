@@ -8,4 +8,11 @@ export { endOfOtherLines, takePlainKeys } from './plain-entries';
 export { score } from './score';
 export { claimOutput, judge, outputLength, pauseAfter, setThreshold, takeOutput, whyStopped } from './sort';
 export { clearTally, listTally, rankTally, tallyAddress, talliedCounts, talliedWords } from './tally';
-export { endOfMisspelling, findMisspelling, loadLexicon, loadMisspellings, misspelledCount, wordCount } from './words';
+export {
+  endOfMisspelling,
+  findMisspelling,
+  loadLexicon,
+  loadMisspellings,
+  misspelledCount,
+  wordCount,
+} from './words';

@@ -64,6 +64,15 @@ export function outlineAt(word: usize): v128 {
   return firstLanes(shaded, ctz(i8x16.bitmask(shaded) | (1 << 16)));
 }
 
+/** The outline of a word that is not in the shadow. */
+export function outlineOf(word: usize, length: usize): v128 {
+  const bytes = firstLanes(v128.load(word), u32(min<usize>(length, 16)));
+  const lowered = v128.or(bytes, v128.load(CASE_BIT));
+  const letters = i8x16.lt_s(i8x16.add(lowered, v128.load(LETTER_SLIDE)), v128.load(LETTER_LIMIT));
+  const digits = i8x16.lt_s(i8x16.add(bytes, v128.load(DIGIT_SLIDE)), v128.load(DIGIT_LIMIT));
+  return v128.and(lowered, v128.or(letters, digits));
+}
+
 /** The first space in the shadow from `at` on. */
 export function endOfRun(at: usize): usize {
   let spaces = i8x16.bitmask(v128.load(at));

@@ -15,8 +15,6 @@ class Tally {
   empty: f64;
   words: f64;
   misspelled: f64;
-  /** How many different misspelled words are counted. */
-  distinct: f64;
   /** Misspelled words for which there was no room. */
   uncounted: f64;
   // Then an f64 for each of the SHARES: articles by their share of misspelled words, rounded up to a percentage.
@@ -25,6 +23,8 @@ class Tally {
 const TALLY_SIZE = offsetof<Tally>() + SHARES * 8;
 export const tally = changetype<Tally>(allocate(TALLY_SIZE));
 
+/** How many different misspelled words are counted. */
+let distinct: u32 = 0;
 /** The slot of each distinct misspelled word, in the order met. */
 let slots: usize = 0;
 /** Their counts side by side, as u32s. */
@@ -55,7 +55,9 @@ export function tallyShare(misspelled: u32, words: u32): void {
 }
 
 export function tallyWord(slot: Slot): void {
-  if (slot.count == 0) store<Slot>(slots + usize(tally.distinct++) * 4, slot);
+  // Whether a word is new cannot be predicted, so there is no branch: the next word overwrites one that was not.
+  store<Slot>(slots + distinct * 4, slot);
+  distinct += u32(slot.count == 0);
   if (slot.count < u32.MAX_VALUE) slot.count++;
   else tally.uncounted++;
 }
@@ -77,13 +79,14 @@ export function tallyStranger(word: usize, length: usize): void {
 }
 
 export function clearTally(): void {
-  for (let n: u32 = 0; n < u32(tally.distinct); n++) {
+  for (let n: u32 = 0; n < distinct; n++) {
     const slot = slotAt(n);
     slot.count = 0;
     if (slot.word >= strangerText && slot.word < strangerTextEnd) slot.word = 0;
   }
   strangerTextEnd = strangerText;
   strangerCount = 0;
+  distinct = 0;
   memory.fill(changetype<usize>(tally), 0, TALLY_SIZE);
 }
 
@@ -96,18 +99,17 @@ export function tallyAddress(): usize {
  * those that are left behind.
  */
 export function rankTally(limit: u32): f64 {
-  const distinct = u32(tally.distinct);
   if (distinct <= limit) return 0;
   for (let n: u32 = 0; n < distinct; n++) store<u32>(counts + n * 4, slotAt(n).count);
   v128.store(counts + distinct * 4, i32x4.splat(0)); // `wordsAbove` reads whole vectors.
   // The lowest count that at most `limit` words exceed, found a bit at a time.
   let step: u32 = 1;
-  while (wordsAbove(step * 2 - 1, distinct) > limit) step *= 2;
+  while (wordsAbove(step * 2 - 1) > limit) step *= 2;
   let cutoff: u32 = 0;
-  for (; step > 0; step >>= 1) if (wordsAbove(cutoff + step - 1, distinct) > limit) cutoff += step;
+  for (; step > 0; step >>= 1) if (wordsAbove(cutoff + step - 1) > limit) cutoff += step;
 
   let front: u32 = 0;
-  let tiesWanted = limit - wordsAbove(cutoff, distinct);
+  let tiesWanted = limit - wordsAbove(cutoff);
   for (let n: u32 = 0; front < limit; n++) {
     const count = load<u32>(counts + n * 4);
     if (count < cutoff || (count == cutoff && tiesWanted == 0)) continue;
@@ -120,9 +122,9 @@ export function rankTally(limit: u32): f64 {
 }
 
 /** Writes the first words of the tally to `talliedWords` and their counts to `talliedCounts`. Returns where the words end. */
-export function listTally(length: u32): usize {
+export function listTally(limit: u32): usize {
   let to = listing;
-  for (let n: u32 = 0; n < length; n++) {
+  for (let n: u32 = 0; n < min(distinct, limit); n++) {
     const slot = slotAt(n);
     const size = findLineFeed(slot.word) + 1 - slot.word;
     memory.copy(to, slot.word, size);
@@ -140,7 +142,7 @@ export function talliedCounts(): usize {
   return counts;
 }
 
-function wordsAbove(count: u32, distinct: u32): u32 {
+function wordsAbove(count: u32): u32 {
   const bar = i32x4.splat(count);
   let above: u32 = 0;
   for (let n: u32 = 0; n < distinct; n += 4)

@@ -13,9 +13,9 @@ import {
   putCharacter,
   widthOf,
 } from './characters';
-import { addToFilter } from './filter';
+import { addToFilter, isInFilter } from './filter';
 import { folded } from './memory';
-import { outlineAt, shade, SHADOW } from './shadow';
+import { outlineOf } from './shadow';
 import { Slot, Table } from './table';
 import { makeRoomToTally, tallyStranger, tallyWord } from './tally';
 
@@ -58,9 +58,10 @@ export function loadMisspellings(list: usize, end: usize, exact: bool): void {
   isExact = exact;
   misspellings = indexList(list, end, size);
   makeRoomToTally(size, end - list);
-  for (let key = list; key < end; key = findLineFeed(key) + 1) {
-    shade(key, 16);
-    addToFilter(outlineAt(SHADOW));
+  for (let key = list; key < end;) {
+    const keyEnd = findLineFeed(key);
+    addToFilter(outlineOf(key, keyEnd - key));
+    key = keyEnd + 1;
   }
 }
 
@@ -136,7 +137,8 @@ function checkWord(word: usize, end: usize, traits: u32): void {
   if (!mayBeListed && !mustBeKnown) return;
 
   const length = traits & IS_INTRICATE ? foldWord(word, end, folded) : foldSimply(word, end);
-  if (mayBeListed && isListed(misspellings.slotFor(folded, length))) return;
+  if (mayBeListed && isInFilter(outlineOf(folded, length)) && isListed(misspellings.slotFor(folded, length)))
+    return;
   if (mustBeKnown && !isKnown(folded, length)) countStranger(folded, length);
 }
 
