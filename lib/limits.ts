@@ -4,6 +4,7 @@ import { GiB, MiB } from './units';
 export const LIMITS = {
   record: 64 * MiB,
   wordList: 64 * MiB,
+  wordListLine: MiB,
   book: 256 * MiB,
   /** One object that a single Lambda must read from end to end. */
   unsplittableOnLambda: 8 * GiB,

@@ -99,11 +99,28 @@ describe('a dictionary', () => {
     ['all its own corrections', 'english,English\n'],
     ['articles', '1|Some text, and more\n2|Other text\n'],
     ['all in single quotes', "'teh','the'\n'wich','which'\n"],
-    ['one quoted line of megabytes', `"${'word '.repeat(3e6)}",x\n`],
+    ['one long quoted line', `"${'word '.repeat(2e5)}",x\n`],
     ['JSON Lines', '{"id":1,"text":"a"}\n'],
     ['prose', 'It was late, and dark.\nWe went home, tired.\nAt last, we slept.\nYes, really.\n'],
   ])('is refused if it is %s', async (_, content) => {
     await expect(read(content)).rejects.toThrow(/dict is not a usable dictionary/);
+  });
+
+  it('takes a line of exactly 1 MiB, and refuses one byte more', async () => {
+    const withLineOf = (size) => `teh,the\n${'A'.repeat(size - 2)},b\r\nwich,which\n`;
+    expect((await read(withLineOf(2 ** 20))).keys.map((key) => key.length)).toEqual([2 ** 20 - 2, 3, 4]);
+    await expect(read(withLineOf(2 ** 20 + 1))).rejects.toThrow(
+      'dict is not a usable dictionary: line 2 is longer than the limit of 1 MiB',
+    );
+  });
+
+  it('gives the corrections of entries anywhere in a long file', async () => {
+    const keys = Array.from({ length: 9000 }, (_, n) => `Zork${n}`);
+    const { entries } = await read(keys.map((key) => `${key},fixed ${key}`).join('\n'));
+    const folded = keys.map((key) => key.toLowerCase());
+    expect([...correctionsOf(entries, folded, 'natural').values()]).toEqual(
+      keys.map((key) => [`fixed ${key}`]),
+    );
   });
 
   it('does not take a first entry for a header because it corrects to one of its words', async () => {
