@@ -31,10 +31,8 @@ async function bundle() {
 function compileKernel(output) {
   const speed = ['-O3', '--noAssert', '--enable', 'simd', '--zeroFilledMemory'];
   const noRuntime = ['--runtime', 'stub', '--use', 'abort='];
-  // Growing a memory that is not shared would empty every Buffer that the host has on it.
-  const memory = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'];
   // 112 warns of vectors in exported functions. Ours pass between the kernel's own files, never to JavaScript.
-  const flags = [...speed, ...noRuntime, ...memory, '--disableWarning', '112', '--outFile', `${output}.new`];
+  const flags = [...speed, ...noRuntime, '--disableWarning', '112', '--outFile', `${output}.new`];
   execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', `${KERNEL}/index.ts`, ...flags], {
     stdio: 'inherit',
   });

@@ -9,7 +9,7 @@ export const WORK_FOLDER = '_work';
 export const REJECTED_FOLDER = '_rejected';
 export const WHY_FOLDER = '_why';
 
-export const PART_NAME = /^part-\d{5}(\.gz)?$/;
+export { PART_NAME } from '../formats/inputs';
 
 export function partName(task: number): string {
   return `part-${fiveDigits(task)}`;

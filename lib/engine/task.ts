@@ -83,7 +83,7 @@ export class Task<T extends JobTypes = JobTypes> {
   }
 
   /** The lines that a slice owns, in blocks. Commit refuses a run in which a slice was not read to its end. */
-  async *lineBlocks(slice: Slice, into?: Buffer): AsyncIterable<Span> {
+  async *lineBlocks(slice: Slice, into?: () => Buffer): AsyncIterable<Span> {
     const source = this.sourceOf(slice);
     let unreported = sizeOf([slice]);
     const onBytes = (count: number): void => {

@@ -1,7 +1,8 @@
 import { InputError } from '../errors';
-import { pathWithin } from '../storage/locations';
+import { baseName, pathWithin } from '../storage/locations';
 import type { Store, StoredObject } from '../storage/store';
 
+export const PART_NAME = /^part-\d{5}(\.gz)?$/;
 const GLOB_SYMBOL = /[*?[{]/;
 
 /**
@@ -32,7 +33,7 @@ export async function findFile(store: Store, location: string, role: string): Pr
 
 /** Whether a file is named as spellsift, Spark and Hadoop name their output, which is always UTF-8. */
 export function isPartFile(location: string): boolean {
-  return /\/part-\d{5}(\.gz)?$/.test(location);
+  return PART_NAME.test(baseName(location));
 }
 
 async function expand(store: Store, glob: string): Promise<StoredObject[]> {

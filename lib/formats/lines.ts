@@ -25,6 +25,8 @@ const LONGEST_LINE_END = 2;
  * The lines whose first byte lies in a range, in blocks of whole lines. The last is finished even if that
  * means reading past the range. Every line ends with LF, except perhaps the last of the source.
  * A source that cannot be split is read whole, whatever the range.
+ *
+ * A caller that gives memory to read `into` may move that memory while it holds a block too long to fit there.
  */
 export async function* readLineBlocks(
   store: Store,
@@ -41,12 +43,13 @@ export async function* readLineBlocks(
   for await (let chunk of readText(store, source, offset, end + LIKELY_OVERRUN, settings)) {
     if (isSeeking || unfinished.length > 0) {
       const lineEnd = chunk.indexOf(LF) + 1;
-      const rest = lineEnd > 0 ? chunk.subarray(0, lineEnd) : chunk;
-      if (!isSeeking) unfinished.add(rest, offset);
+      const taken = lineEnd || chunk.length;
+      if (!isSeeking) unfinished.add(chunk.subarray(0, taken), offset);
+      const mayBeMoved = unfinished.length > chunk.length;
+      chunk = mayBeMoved ? Buffer.from(chunk.subarray(taken)) : chunk.subarray(taken);
+      offset += taken;
       if (!isSeeking && lineEnd > 0) yield unfinished.take();
       if (lineEnd > 0) isSeeking = false;
-      offset += rest.length;
-      chunk = chunk.subarray(rest.length);
       if (offset >= end && unfinished.length === 0) return;
     }
     const lastOwnedEnd =

@@ -35,8 +35,8 @@ export interface Sniffed {
 export interface ReadSettings {
   /** Told of the stored bytes as they are read. */
   readonly onBytes?: (count: number) => void;
-  /** Where the caller would like the text, if it can be read straight from the store. */
-  readonly into?: Buffer;
+  /** Where the caller would like each chunk of text, if it can be read straight from the store. */
+  readonly into?: () => Buffer;
 }
 
 const HEAD_SIZE = 64 * KiB;

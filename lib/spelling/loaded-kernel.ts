@@ -15,12 +15,11 @@ export const OUTPUT_BACKLOG = 128 * KiB;
 /** An instance of the kernel with its word lists loaded, and the way to get bytes in and out of it. */
 export class Kernel {
   readonly exports: KernelExports;
-  /** Memory for the host to read lines into. The kernel's memory is shared, so this stays valid when it grows. */
-  readonly inbox: Buffer;
   /** All of the kernel's memory. It is another Buffer after `makeRoom`. */
   bytes: Buffer = Buffer.alloc(0);
   /** The most input that it takes at a time. */
   capacity = 0;
+  private readonly inboxAt: number;
 
   constructor({ rule, misspellings, lexicon }: WordLists, textField = '') {
     const characters = new Characters(misspellings);
@@ -31,9 +30,13 @@ export class Kernel {
     this.exports.loadMisspellings(...this.keep(misspellings), rule === 'exact');
     if (lexicon) this.exports.loadLexicon(...this.keep(lexicon));
     this.exports.setTextField(...this.keep(Buffer.from(textField)));
-    const inbox = this.exports.allocate(INBOX_SIZE);
+    this.inboxAt = this.exports.allocate(INBOX_SIZE);
     this.makeRoom(INBOX_SIZE);
-    this.inbox = this.bytes.subarray(inbox, inbox + INBOX_SIZE);
+  }
+
+  /** The part of `bytes` that the host may read lines into. */
+  get inbox(): Buffer {
+    return this.bytes.subarray(this.inboxAt, this.inboxAt + INBOX_SIZE);
   }
 
   /** If it has to grow, any input and sorted output that it holds is lost. */
@@ -47,7 +50,7 @@ export class Kernel {
   /** Copies in a block of lines unless it is in the inbox, and returns its start and end. Its last line gets an LF. */
   putLines(lines: Buffer): [start: number, end: number] {
     const isEnded = lines.at(-1) === LF;
-    if (isEnded && lines.buffer === this.inbox.buffer)
+    if (isEnded && lines.buffer === this.bytes.buffer)
       return [lines.byteOffset, lines.byteOffset + lines.length];
     const start = this.exports.inputBuffer();
     let end = start + lines.copy(this.bytes, start);

@@ -14,14 +14,16 @@ export type Drain = (isBad: boolean, bytes: Buffer) => Promise<void>;
 export class Sorter {
   /** For a closer look at an article. What it scores is not tallied. */
   readonly scorer: Scorer;
-  /** Lines that are read into this need no copying. */
-  readonly inbox: Buffer;
   private readonly kernel: Kernel;
 
   constructor(lists: WordLists, textField: string) {
     this.kernel = new Kernel(lists, textField);
-    this.inbox = this.kernel.inbox;
     this.scorer = new Scorer(lists, this.kernel);
+  }
+
+  /** Lines that are read into this need no copying. It is another Buffer after `makeRoom` for more than it holds. */
+  get inbox(): Buffer {
+    return this.kernel.inbox;
   }
 
   /** Forgets the task before. */

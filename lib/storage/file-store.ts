@@ -35,13 +35,14 @@ export class FileStore implements Store {
   async *read(location: string, options: ReadOptions = {}): AsyncIterable<Buffer> {
     const descriptor = explained('read', location, () => fs.openSync(location, 'r'));
     const current = (): StoredObject => describe(location, fs.fstatSync(descriptor, { bigint: true }));
-    const reused = options.borrow ? (options.into ?? this.takeSpare()) : undefined;
+    const spare = options.borrow && !options.into ? this.takeSpare() : undefined;
     try {
       const opened = current();
       const version = options.version ?? opened.version;
       if (opened.version !== version) throw changed(location);
       const end = Math.min(options.end ?? Infinity, opened.size);
       for (let position = options.start ?? 0; position < end;) {
+        const reused = options.borrow ? (options.into?.() ?? spare) : undefined;
         const wanted = Math.min(reused?.length ?? READ_SIZE, end - position);
         const into = reused ?? Buffer.allocUnsafeSlow(wanted);
         const got = explained('read', location, () => fs.readSync(descriptor, into, 0, wanted, position));
@@ -51,7 +52,7 @@ export class FileStore implements Store {
         yield into.subarray(0, got);
       }
     } finally {
-      if (reused && !options.into) this.spare = reused;
+      this.spare = spare ?? this.spare;
       fs.closeSync(descriptor);
     }
   }

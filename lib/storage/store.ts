@@ -14,8 +14,8 @@ export interface ReadOptions {
   readonly version?: string;
   /** The caller is done with each chunk before it asks for the next or stops, so the store may reuse the memory. */
   readonly borrow?: boolean;
-  /** With `borrow`, the memory in which the caller would like each chunk. A store may ignore it. */
-  readonly into?: Buffer;
+  /** With `borrow`, gives the memory in which the caller would like the next chunk. A store may ignore it. */
+  readonly into?: () => Buffer;
 }
 
 /** Nothing is visible at the location until `finish` resolves, and then all of it is. */

@@ -100,6 +100,26 @@ it('never loads the AWS SDK for local files', async () => {
   expect(stdout).not.toMatch(/aws-sdk|smithy/);
 });
 
+describe('a file large enough for a thread to start before the flags are read', () => {
+  const line = (n) => `${n}|${(n % 4 === 0 ? 'teh wich ' : 'quite ok ').repeat(1000)}\n`;
+  const lines = Array.from({ length: 4000 }, (_, n) => line(n));
+
+  it('is sorted into the same parts', async () => {
+    const at = setUp(lines.join(''));
+    const { code, stdout } = await cli([...ARGS, '--json'], { cwd: at() });
+    expect([code, JSON.parse(stdout)]).toMatchObject([0, { tasks: 2, counts: { good: 3000, bad: 1000 } }]);
+    expect(catParts(at('bad')).toString() === lines.filter((_, n) => n % 4 === 0).join('')).toBe(true);
+  });
+
+  it.each([
+    [0, ['--help']],
+    [0, ['--chunk-size', '1GB']],
+    [2, ['--threshold', 'high']],
+  ])('exits %i with %j, which leaves that thread unused', async (code, flags) => {
+    expect(await cli([...ARGS, ...flags], { cwd: setUp(lines.join(''))() })).toMatchObject({ code });
+  });
+});
+
 describe('a run that is stopped', () => {
   const line = (n) => `${n}|${n % 3 === 0 ? 'teh wich' : 'quite fine'} ${String(n).padStart(40, '0')}\n`;
   const numbers = Array.from({ length: 40_000 }, (_, n) => n);

@@ -16,6 +16,15 @@ it('takes a line of exactly 64 MiB, and refuses one byte more', async () => {
   );
 });
 
+it('keeps the lines around each one that makes the kernel grow', async () => {
+  const short = Array.from({ length: 30_000 }, (_, n) => `${n}|${n % 3 ? 'quite fine' : 'teh wich'}\n`);
+  const long = (mebibytes) => `0|${'fine '.repeat((mebibytes * 2 ** 20) / 5)}\n`;
+  const lines = [1, 1.3, 2, 5].flatMap((mebibytes) => [...short, long(mebibytes)]).concat(short);
+  const { good, bad } = await sort(lines.join(''), { chunkSize: LIMIT });
+  expect(good === lines.filter((line) => line.includes('fine')).join('')).toBe(true);
+  expect(bad === lines.filter((line) => line.includes('teh')).join('')).toBe(true);
+});
+
 it('gives up on an endless line at the limit, without reading the rest', async () => {
   const at = scratch({ 'dict.txt': DICT, 'in.txt': `${'1|a\n'.repeat(20_000)}2|` });
   truncateSync(at('in.txt'), 16 * LIMIT);

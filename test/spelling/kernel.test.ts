@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { Characters, IS_INTRICATE } from '../../lib/spelling/characters';
 import { Scorer } from '../../lib/spelling/scorer';
 import { wordListOf } from '../../lib/spelling/word-lists';
-import { fold, keyOf, scoreText, wordOf } from '../../lib/spelling/word-rule';
+import { fold, isMisspelled, keyOf, scoreText, wordOf } from '../../lib/spelling/word-rule';
 
 const SPACES = [...' \t\n\v\f\r\u0085\u00a0\u1680\u2003\u2028\u2029\u202f\u3000'];
 const PUNCTUATION = [...'.,-\'’"“”!@/[`{_\0\x1f\x7f\u200b\ufeff…—½😀\ufffd'];
@@ -71,7 +71,7 @@ function both(rule, wrong, right?) {
     lexicon: lexicon && wordListOf(lexicon),
   });
   const sets = { rule, misspellings: new Set<string>(keys), lexicon: lexicon && new Set<string>(lexicon) };
-  return { kernel: (text) => scorer.score(text), definition: (text) => scoreText(text, sets) };
+  return { scorer, sets, kernel: (text) => scorer.score(text), definition: (text) => scoreText(text, sets) };
 }
 
 describe.each([
@@ -105,6 +105,27 @@ describe.each([
       { seed: Number(process.env.SEED ?? 2026), numRuns: Number(process.env.RUNS ?? 150) },
     );
     expect(misspelled).toBeGreaterThan(1000);
+  });
+
+  it('points at the words that the definition finds misspelled', () => {
+    let found = 0;
+    fc.assert(
+      fc.property(cases, ([wrong, right, texts]) => {
+        const { scorer, sets } = both(rule, wrong, hasLexicon ? right : undefined);
+        const text = join(texts);
+        const expected = [...text.matchAll(/\P{White_Space}+/gu)].flatMap(({ 0: token, index }) => {
+          const word = wordOf(token, sets.rule);
+          if (word === undefined || !isMisspelled(word, sets)) return [];
+          const start = index + token.indexOf(word);
+          return { word, key: keyOf(word, sets.rule), start, end: start + word.length };
+        });
+        expect(scorer.misspellings(text)).toEqual(expected);
+        expect(scorer.misspellings(text, 2)).toEqual(expected.slice(0, 2));
+        found += expected.length;
+      }),
+      { seed: Number(process.env.SEED ?? 2026), numRuns: Number(process.env.RUNS ?? 50) },
+    );
+    expect(found).toBeGreaterThan(100);
   });
 
   it('finds a word at every place in a block, and at the edge of a piece', () => {

@@ -53,7 +53,7 @@ export class SortingTask {
     const { location } = task.sourceOf(slice);
     const syntax = task.run.plan.setup.layout.format;
     if (syntax === 'lines' || syntax === 'jsonl') {
-      for await (const block of task.lineBlocks(slice, sorter.inbox)) {
+      for await (const block of task.lineBlocks(slice, () => sorter.inbox)) {
         await sorter.makeRoom(block.bytes.length + format.ending.length, drain);
         sorter.sortLines(block, syntax, (line, outcome) => {
           if (outcome === Outcome.irregular) this.sortRecord(line, location);

@@ -1,7 +1,7 @@
 // The kernel's memory. Nothing is ever freed, and pages that are never touched cost nothing.
 //
 //   ┌────────┬───────────────────────┬───────┬──────┬─────┬──────┬────────┐
-//   │ static │ word lists and tables │ input │ good │ bad │ text │ folded │
+//   │ static │ lists, tables, inbox  │ input │ good │ bad │ text │ folded │
 //   └────────┴───────────────────────┴───────┴──────┴─────┴──────┴────────┘
 //            └─────── allocate ──────┴─ reserve: again when it must grow ─┘
 
@@ -10,7 +10,7 @@ export const SLACK: usize = 256;
 const CACHE_LINE: usize = 64;
 const PAGE: usize = 1 << 16;
 
-/** Lines to sort. */
+/** Lines to sort that the host could not read straight into its inbox. */
 export let input: usize = 0;
 /** Sorted records, waiting to be written. */
 export let good: usize = 0;
