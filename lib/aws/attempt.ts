@@ -17,9 +17,15 @@ export interface Attempt {
   readonly retry: number;
 }
 
+const RUN_NAME_LENGTH = 20;
+
 /** The runs that an event starts. `s3:TestEvent` has no records, and a folder marker is no upload. */
 export function attemptsIn(event: Partial<S3Event>): Attempt[] {
   return (event.Records ?? []).flatMap((record) => firstAttempt(record) ?? []);
+}
+
+export function isRunName(name: string): boolean {
+  return name.length === RUN_NAME_LENGTH && /^[0-9a-f]+$/.test(name);
 }
 
 export function executionName({ run, retry }: Attempt): string {
@@ -44,7 +50,7 @@ function firstAttempt(record: Partial<S3EventRecord>): Attempt | undefined {
   const key = keyOf(record.s3.object.key);
   if (key.endsWith('/') || ![INCOMING, REQUESTS].some((folder) => key.startsWith(folder))) return undefined;
   const identity = JSON.stringify([key, versionId ?? eTag, sequencer]);
-  const run = createHash('sha256').update(identity).digest('hex').slice(0, 20);
+  const run = createHash('sha256').update(identity).digest('hex').slice(0, RUN_NAME_LENGTH);
   return { bucket: record.s3.bucket.name, key, eTag, sequencer, run, retry: 0 };
 }
 

@@ -1,10 +1,11 @@
-import { OutputFolders } from '../engine/local/output-folders';
+import { WorkLayout } from '../engine/layout';
 import { forgetDamagedTasks } from '../engine/local/run-locally';
 import { Run } from '../engine/run';
 import { UsageError } from '../errors';
 import { findJob } from '../jobs/catalog';
+import { pathWithin } from '../storage/locations';
 import type { Store } from '../storage/store';
-import type { Attempt } from './attempt';
+import { type Attempt, isRunName } from './attempt';
 import { workOf } from './bucket';
 import { storingFailure } from './failures';
 import { log } from './log';
@@ -44,8 +45,21 @@ async function planAfresh(store: Store, attempt: Attempt): Promise<Run> {
   const { job, request } = order;
   if (await hasPassedChecks(store, request.outputs)) throw new UsageError('The run is committed already.');
   const draft = await draftOrder(store, order);
-  const folders = new OutputFolders(store, request.outputs, workOf(attempt), job.summaryFiles);
-  await folders.removeWork();
-  await folders.claim(draft.plan, true);
+  const work = workOf(attempt);
+  // The plan goes first, so that the next try does not take half-cleared folders for a run to resume.
+  await store.remove([work.plan]);
+  await clear(store, work.folder, (path) => WorkLayout.OURS.test(path));
+  for (const folder of request.outputs) await clear(store, folder, (path) => !isInOtherRun(path));
   return Run.start(job, draft, store, request.work);
+}
+
+/** At any depth: a pipeline keeps its parts in a subfolder for each of its datasets. */
+async function clear(store: Store, folder: string, isOurs: (path: string) => boolean): Promise<void> {
+  const locations = (await store.list(folder)).map(({ location }) => location);
+  await store.remove(locations.filter((location) => isOurs(pathWithin(folder, location))));
+}
+
+/** An upload named `<name>/<run>/part-00000`, as when output is fed back in, has its folders inside that run's. */
+function isInOtherRun(path: string): boolean {
+  return path.split('/').some(isRunName);
 }

@@ -59,7 +59,7 @@ export class OutputFolders {
     await this.removeWork();
   }
 
-  async removeWork(): Promise<void> {
+  private async removeWork(): Promise<void> {
     await this.store.remove([this.work.plan]);
     const files = await this.locationsIn(this.work.folder);
     await this.store.remove(
@@ -68,7 +68,7 @@ export class OutputFolders {
     await this.store.prune(this.work.folder);
   }
 
-  async removeDrafts(): Promise<void> {
+  private async removeDrafts(): Promise<void> {
     for (const folder of this.outputs) await this.store.remove((await this.ourFiles(folder)).filter(isDraft));
   }
 
