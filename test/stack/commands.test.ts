@@ -190,6 +190,19 @@ describe('spellsift retry', () => {
     },
   );
 
+  it('takes up a run that never got an execution, once the splitter cannot be at work on it', async () => {
+    stack.functions.statusWriter.before = () => Promise.reject(new Error('unavailable'));
+    stack.inject(({ operation }) => operation === 'StartExecution', 'denied');
+    const status = await stack.upload('incoming/unborn', articles.text);
+    stack.heal();
+    expect(status.state).toBe('running');
+    expect((await stack.cli(['retry', 'unborn'])).stderr).toMatch(/has no execution yet.*upload it again/);
+
+    const startedAt = new Date(Date.now() - 7 * 3_600_000).toISOString();
+    await stack.put('status/incoming/unborn.json', JSON.stringify({ ...status, startedAt }));
+    await expectSorted(stack, await retried('unborn'), articles);
+  });
+
   it('takes up a run whose execution ended without its status hearing of it', async () => {
     stack.functions.statusWriter.before = () => Promise.reject(new Error('unavailable'));
     stack.functions.finalizer.before = () => Promise.reject(new Error('unavailable'));
