@@ -120,6 +120,50 @@ describe('spellsift status', () => {
     expect((await waiting).stdout).toMatch(/succeeded.*2 of 2 done.*1 good, 1 bad/s);
   });
 
+  it('with --wait follows an upload whose event is still on its way, and not the run before it', async () => {
+    for (const latest of [corpus(3), corpus(6)]) {
+      const event = await stack.uploadQuietly('incoming/fresh', latest.text);
+      let looks = 0;
+      const { promise: isWaiting, resolve } = Promise.withResolvers();
+      stack.inject(
+        ({ caller, key }) => caller === 'user' && key === 'status/incoming/fresh.json',
+        () => void (++looks === 2 && resolve(undefined)),
+      );
+      const waiting = stack.cli(['status', 'fresh', '--wait', '--json']);
+      await Promise.race([isWaiting, waiting]);
+      await stack.deliver(event);
+      const { stdout, stderr } = await waiting;
+      expect(stderr).toBe('');
+      await expectSorted(stack, JSON.parse(stdout), latest);
+    }
+  });
+
+  it('without --wait says that an upload has no run yet', async () => {
+    const event = await stack.uploadQuietly('incoming/pending', '1|a\n');
+    expect(await stack.cli(['status', 'pending'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^error: .*has not taken up the latest upload of incoming\/pending/),
+    });
+    await stack.deliver(event);
+    await stack.uploadQuietly('incoming/pending', '2|b\n');
+    expect((await stack.cli(['status', 'pending'])).stderr).toMatch(/^warning: .*This is the run before/);
+  });
+
+  it('needs no right to read the upload', async () => {
+    await stack.upload('incoming/private', '1|a\n');
+    stack.inject(({ caller, key }) => caller === 'user' && key === 'incoming/private', 'denied');
+    expect(await stack.cli(['status', 'private', '--wait'])).toMatchObject({ code: 0, stderr: '' });
+  });
+
+  it('lists the other runs when one object under status/ is no status', async () => {
+    await stack.upload('incoming/listed', '1|a\n');
+    await stack.put('status/notes.txt', 'mine');
+    const { code, stdout, stderr } = await stack.cli(['status']);
+    await stack.store.remove([stack.at('status/notes.txt')]);
+    expect([code, stdout]).toEqual([0, expect.stringContaining('succeeded  incoming/listed')]);
+    expect(stderr).toMatch(/^warning: .*status\/notes.txt is damaged/);
+  });
+
   it('shows why a run failed, and no output', async () => {
     await failedRun('broken');
     const { code, stdout, stderr } = await stack.cli(['status', 'broken']);

@@ -16,7 +16,7 @@ export function addRetryCommand(command: Command): void {
   command.action(async (name: string) => {
     const flags = readStackFlags(command);
     const store = openStore();
-    let status = await findStatus(store, flags.bucket, name);
+    let status = await findStatus(store, name, flags);
     if (status.state !== 'succeeded') status = await retry(store, status);
     else if (!flags.quiet) tell('note', 'The run has succeeded, so there is nothing to retry.');
     await showStatus(store, flags.wait ? await follow(store, status, flags) : status, flags);

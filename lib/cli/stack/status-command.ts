@@ -19,7 +19,7 @@ export function addStatusCommand(command: Command): void {
       if (flags.wait) throw new UsageError('--wait needs the name of a run.');
       return showList(await allStatuses(store, flags.bucket), flags);
     }
-    const status = await findStatus(store, flags.bucket, name);
+    const status = await findStatus(store, name, flags);
     await showStatus(store, flags.wait ? await follow(store, status, flags) : status, flags);
   });
 }
