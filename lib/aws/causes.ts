@@ -8,8 +8,14 @@ export interface FunctionError {
   readonly errorMessage?: string;
 }
 
-/** For failures in which our code had no say. The first pattern to match the error's type or message wins. */
-const SILENT_DEATHS: readonly (readonly [RegExp, string])[] = [
+/** The parameter `memory` is the classifier's alone, and the other functions' work grows with the plan. */
+const PLAN_TOO_LARGE = 'Retry the run. If it happens again, submit fewer files at a time.';
+
+/**
+ * For failures in which our code had no say: what to say of a task, and of any other step if that differs. The
+ * first pattern to match the error's type or message wins.
+ */
+const SILENT_DEATHS: readonly (readonly [pattern: RegExp, ofTask: string, ofOther?: string])[] = [
   [
     /TooManyRequests|EventAgeExceeded/,
     "Lambda kept throttling the function. Deploy with a lower concurrency, or raise the account's quota, and retry.",
@@ -17,10 +23,12 @@ const SILENT_DEATHS: readonly (readonly [RegExp, string])[] = [
   [
     /Timedout|States\.Timeout|timed out/,
     'The function timed out. Deploy with more memory and retry, or submit again in smaller pieces.',
+    `Planning or committing timed out. ${PLAN_TOO_LARGE}`,
   ],
   [
     /OutOfMemory|Runtime\.ExitError|Lambda\.Unknown|Runtime exited/,
     'The function died without a word, most likely out of memory. Deploy with more memory, and retry.',
+    `Planning or committing died without a word, most likely out of memory. ${PLAN_TOO_LARGE}`,
   ],
   [
     /ExceedToleratedFailureThreshold/,
@@ -36,7 +44,10 @@ export async function causeOf(store: Store, place: Place, error: FunctionError):
   const stored = isOurs ? await storedFailure(store, place) : undefined;
   if (stored) return where + stored;
   const known = SILENT_DEATHS.find(([pattern]) => pattern.test(`${errorType} ${errorMessage}`));
-  if (known) return `${where}${known[1]} (${errorType})`;
+  if (known) {
+    const [, ofTask, ofOther = ofTask] = known;
+    return `${where}${place.task === undefined ? ofOther : ofTask} (${errorType})`;
+  }
   return `${where}The last error was ${isOurs ? '' : `${errorType}: `}${errorMessage}. Retry the run.`;
 }
 

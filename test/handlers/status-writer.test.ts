@@ -29,6 +29,17 @@ it.each([
   expect(status().cause).toMatch(/^Task 7 of stage 0 failed/);
 });
 
+it.each(['Sandbox.Timedout', 'Runtime.OutOfMemory'])(
+  'advises more memory after %s only for a task, since the parameter reaches no other function',
+  async (name) => {
+    await handler({ attempt: await running(), stage: 0, task: 0, error: { Error: name } });
+    expect(status().cause).toContain('Deploy with more memory');
+    await handler({ attempt: await running(), error: { Error: name } });
+    expect(status().cause).toContain('fewer files');
+    expect(status().cause).not.toContain('Deploy with more memory');
+  },
+);
+
 it('keeps the first cause, which is the most exact', async () => {
   const attempt = await running();
   await handler({ attempt, stage: 0, task: 0, error: { Error: 'Sandbox.Timedout' } });
