@@ -40,6 +40,11 @@ export function reasonOf(error: unknown): string {
   const kind = `${codeOf(error) ?? nameOf(error)}${status ? `, HTTP ${status}` : ''}`;
   if (isPassing(error)) return `the request kept failing (${kind}). Try again later.`;
   if (status === 403) return `access is denied (${kind}). Check the credentials and their permissions.`;
+  if (nameOf(error).startsWith('ExpiredToken'))
+    return `the AWS credentials have expired (${kind}). Sign in again.`;
+  // The answer to a HEAD has no body to name the fault in.
+  if (status === 400 && nameOf(error) === 'Unknown')
+    return 'the AWS credentials have most likely expired (HTTP 400). Sign in again.';
   return `${messageOf(error)} (${kind})`;
 }
 

@@ -39,6 +39,9 @@ describe('retries', () => {
       'SpellsiftError',
       /no AWS credentials/,
     ],
+    [awsError('ExpiredToken', 400), 'SpellsiftError', /credentials have expired.*Sign in again/],
+    // As the SDK names the answer to a HEAD, which has no body to say more.
+    [awsError('Unknown', 400), 'SpellsiftError', /credentials have most likely expired.*Sign in again/],
     [new Error('Region is missing'), 'SpellsiftError', /Set AWS_REGION/],
   ])('are not spent on %s', async (error, name, message) => {
     s3.rejects(error);
