@@ -1,9 +1,9 @@
-import { WorkLayout } from '../engine/layout';
+import { PART_NAME, REPORT_HTML, REPORT_JSON, SUCCESS_MARKER, WorkLayout } from '../engine/layout';
 import { forgetDamagedTasks } from '../engine/local/run-locally';
 import { Run } from '../engine/run';
 import { UsageError } from '../errors';
 import { findJob } from '../jobs/catalog';
-import { pathWithin } from '../storage/locations';
+import { baseName, pathWithin } from '../storage/locations';
 import type { Store } from '../storage/store';
 import { type Attempt, isRunName } from './attempt';
 import { workOf } from './bucket';
@@ -49,7 +49,10 @@ async function planAfresh(store: Store, attempt: Attempt): Promise<Run> {
   // The plan goes first, so that the next try does not take half-cleared folders for a run to resume.
   await store.remove([work.plan]);
   await clear(store, work.folder, (path) => WorkLayout.OURS.test(path));
-  for (const folder of request.outputs) await clear(store, folder, (path) => !isInOtherRun(path));
+  const fixedNames = [SUCCESS_MARKER, REPORT_JSON, REPORT_HTML, ...(job.summaryFiles ?? [])];
+  const isOutput = (name: string): boolean => PART_NAME.test(name) || fixedNames.includes(name);
+  for (const folder of request.outputs)
+    await clear(store, folder, (path) => isOutput(baseName(path)) && !isInOtherRun(path));
   return Run.start(job, draft, store, request.work);
 }
 

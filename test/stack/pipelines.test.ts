@@ -26,7 +26,7 @@ describe('a listed pipeline module', () => {
     expect(jsonRows(catParts(at('out/words'))).at(-1)[1]).toBe(2);
   });
 
-  it('keeps no part of an expired plan when a retry plans afresh, and spares a run that lies inside', async () => {
+  it("keeps no part of an expired plan when a retry plans afresh, but spares an inner run and a user's file", async () => {
     const request = { job: 'section-words', inputs: ['inputs/book'], options: { chunkSize: '1KB' } };
     stack.inject(({ operation, key }) => operation === 'PutObject' && key.endsWith('_SUCCESS'), 'denied');
     const book = Array.from({ length: 1000 }, (_, n) => `w${n} `.repeat(1 + (n % 7))).join('');
@@ -36,10 +36,13 @@ describe('a listed pipeline module', () => {
     expect(await stack.names(`${outputs[0]}/words`)).toContain('part-00001');
     const inner = await stack.request(`again/${run}/x`, request, { 'inputs/book': 'one one\n' });
 
+    await stack.store.put(`${outputs[0]}/notes.txt`, 'mine');
+
     await stack.store.remove([stack.at(`_work/${run}/plan.json`)]);
     expect((await stack.cli(['retry', 'again', '--wait'])).code).toBe(0);
     for (const folder of [outputs[0], inner.outputs[0]])
       expect(jsonRows(await stack.catParts(`${folder}/words`))).toEqual([['one', 2]]);
+    expect(await stack.names(outputs[0])).toContain('notes.txt');
   });
 
   it("may read only the request's inputs", async () => {
