@@ -40,8 +40,11 @@ export async function runScan(task: Task<GraphTypes>, { scan }: ScanWork): Promi
     }
   }
   const scans: QuoteScan[] = [];
-  for (const slice of scan)
-    scans.push(await scanQuotes(blocksOf(slice), task.run.plan.setup.files[slice.source]!.delimiter!));
+  for (const slice of scan) {
+    const rest = { ...slice, start: slice.end, end: task.sourceOf(slice).size };
+    const { delimiter } = task.run.plan.setup.files[slice.source]!;
+    scans.push(await scanQuotes(blocksOf(slice), () => blocksOf(rest), delimiter!));
+  }
   return { scans };
 }
 

@@ -1,7 +1,5 @@
 import { InputError, UsageError } from '../../errors';
-import { openingRows } from '../../formats/articles/csv-header';
-import { hasCrRows } from '../../formats/csv';
-import { crToLf } from '../../formats/line-ends';
+import { type OpeningRow, openingRows, sniffedAsCsv } from '../../formats/csv';
 import { type Sniffed } from '../../formats/source';
 import { show } from '../values/text';
 import { readCsvRows, type RowParser } from './csv-rows';
@@ -12,13 +10,6 @@ export interface CsvOptions extends FileOptions {
   readonly header?: boolean;
   /** One character. By default it is found from each file's first rows: a comma, semicolon, tab or pipe. */
   readonly delimiter?: string;
-}
-
-/** A row from the head of a file, with its fields trimmed. `end` is where the next starts. */
-export interface OpeningRow {
-  readonly row: string;
-  readonly columns: readonly string[];
-  readonly end: number;
 }
 
 interface Layout {
@@ -40,11 +31,16 @@ export function csvTable({ header = true, delimiter: named }: CsvOptions): FileF
     );
   return {
     inspect(sniffed) {
-      const file = asCsv(sniffed);
+      const file = sniffedAsCsv(sniffed);
       const delimiter = named ?? likeliestDelimiter(file);
       if (!header) return { source: file.source, delimiter, layout: { delimiter } };
       const rows = firstRows(file, delimiter);
       const titles = countTitles(rows, file);
+      const broken = rows.slice(0, titles + 1).find(({ columns }) => columns.length === 0);
+      if (broken)
+        throw new InputError(
+          `${file.source.location} has a quote that is never closed, in or above its header: ${show(broken.row, 60)}.`,
+        );
       const { columns = [], end = file.source.start } = rows[titles] ?? {};
       if (!file.isWhole && columns.length === 0)
         throw new InputError(
@@ -68,20 +64,11 @@ export function csvTable({ header = true, delimiter: named }: CsvOptions): FileF
   };
 }
 
-/** Allows for rows that end with CR while their quoted cells hold LF, and for Excel's opening `sep=;` line. */
-export function asCsv(file: Sniffed): Sniffed {
-  const newline = hasCrRows(file.head) ? 'cr' : file.source.newline;
-  const head = newline === 'cr' ? crToLf(file.head) : file.head;
-  const [hint = ''] =
-    /^"?sep=."?\r?\n/i.exec(head.toString('latin1', file.source.start, file.source.start + 10)) ?? [];
-  return { ...file, head, source: { ...file.source, newline, start: file.source.start + hint.length } };
-}
-
 /** The first rows that are not empty, and are whole. */
-export function firstRows({ head, source, isWhole }: Sniffed, delimiter: string): OpeningRow[] {
+export function firstRows(file: Sniffed, delimiter: string): OpeningRow[] {
   const rows: OpeningRow[] = [];
-  for (const row of openingRows(head, source.start, delimiter))
-    if ((!isWhole && row.end === head.length) || rows.push(row) === SAMPLE_ROWS) break;
+  for (const row of openingRows(file, delimiter))
+    if ((!file.isWhole && row.end === file.head.length) || rows.push(row) === SAMPLE_ROWS) break;
   return rows;
 }
 

@@ -8,7 +8,7 @@ export function csvArticles({ delimiter, header, columns, textColumn }: CsvLayou
   const headers = [header, `\uFEFF${header}`].map((row) => Buffer.from(row));
   const isEmpty = (field: Buffer): boolean => isBlank(field.toString());
   return {
-    framing: csvFraming(delimiter, true),
+    framing: csvFraming(delimiter),
     preamble: `${header}\n`,
     ending: '\n',
     parse(bytes) {

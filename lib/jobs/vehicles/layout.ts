@@ -1,14 +1,8 @@
-import {
-  asCsv,
-  firstRows,
-  isAboveEmptyRow,
-  isEmptyRow,
-  LIKELY_DELIMITERS,
-  type OpeningRow,
-} from '../../dataset/sources/csv';
+import { firstRows, isAboveEmptyRow, isEmptyRow, LIKELY_DELIMITERS } from '../../dataset/sources/csv';
 import type { Inspection } from '../../dataset/sources/file-format';
 import { InputError } from '../../errors';
 import { HEADER_DEPTH } from '../../formats/articles/article';
+import { type OpeningRow, sniffedAsCsv } from '../../formats/csv';
 import type { Sniffed } from '../../formats/source';
 import { shortened } from '../../printable';
 import { type DecimalMark, decimalMarkOf } from './numbers';
@@ -31,7 +25,7 @@ const EFFICIENCY_NAMES = [/^fuelefficiency$/, /efficiency/];
 
 /** Finds a file's delimiter, its header if it has one, and where its records start. */
 export function inspectEfficiencies(sniffed: Sniffed): Inspection<Layout> {
-  const file = asCsv(sniffed);
+  const file = sniffedAsCsv(sniffed);
   const { location } = file.source;
   const guesses = LIKELY_DELIMITERS.map((delimiter) => guessAt(file, delimiter));
   const best =
@@ -99,8 +93,8 @@ function isRecord({ columns }: OpeningRow, { efficiency, width }: Columns): bool
 
 /** With no header under it, a title must not be mistaken for a vehicle whose first reading is empty or lost. */
 function isTitle(row: OpeningRow | undefined, file: Sniffed): boolean {
-  if (!row || !isEmptyRow(row.columns.slice(1))) return false;
-  const isWords = /\p{L}\s+\p{L}/u.test(row.columns[0]!);
+  if (!row?.columns[0] || !isEmptyRow(row.columns.slice(1))) return false;
+  const isWords = /\p{L}\s+\p{L}/u.test(row.columns[0]);
   const isSetOff = isAboveEmptyRow(row, file);
   return row.columns.length === 1 ? isWords || isSetOff : isWords && isSetOff;
 }

@@ -88,6 +88,33 @@ describe('csvFile', () => {
     });
   });
 
+  it.each([
+    ['the end of the file', '', []],
+    ['a later quoted field', '3,"z\nz"\n', [{ a: '3', b: 'z\nz' }]],
+  ])('loses only its own line to a stray quote that runs on to %s', async (_, ending, lastRows) => {
+    for (const [count, chunkSize] of [
+      [3, 1],
+      [3, 9],
+      [3, undefined],
+      [70_000, 100_000],
+      [70_000, undefined],
+    ]) {
+      const content = `a,b\n1,"x\n${'2,y\n'.repeat(count)}${ending}`;
+      const { rows, rejected } = await read('csvFile', content, {}, chunkSize);
+      expect(rejected).toEqual([[4, 'a quote is never closed', '1,"x']]);
+      expect([rows[count - 1], ...rows.slice(count)]).toEqual([{ a: '2', b: 'y' }, ...lastRows]);
+    }
+  });
+
+  it.each(['id,"name\n1,"a"\n2,b\n3,c\n', `id,"name\n${'1,a\n'.repeat(20_000)}`])(
+    'takes no row of data for the header when that has a stray quote (%#)',
+    async (content) => {
+      await expect(read('csvFile', content)).rejects.toThrow(
+        `never closed, in or above its header: 'id,"name'`,
+      );
+    },
+  );
+
   it('is cut into many partitions, but never inside quotes', async () => {
     const path = scratch({ file: `n,text\n${'1,"looks like\n2,a row\n"\n'.repeat(40)}` })('file');
     const sizes = await new Context({ chunkSize: 100 })

@@ -91,6 +91,20 @@ describe('readObserved', () => {
     expect(await read(`a,1.5\n${line}\n`)).toEqual({ rows: [['a', 1.5]], rejected: [reason] });
   });
 
+  it.each(['"Van one,1\nb,2\nc,3\n', 'vehicleId,fuelEfficiency\na,"1\n"b",2\nc,3\n'])(
+    'loses only one line of %j to its stray quote',
+    async (content) => {
+      for (const chunkSize of [undefined, 5])
+        expect(await read(content, readObserved, chunkSize)).toEqual({
+          rows: [
+            ['b', 2],
+            ['c', 3],
+          ],
+          rejected: ['a quote is never closed'],
+        });
+    },
+  );
+
   it('refuses a table whose columns it cannot tell', async () => {
     await expect(read('car,day,mpg\nv1,3,20\n')).rejects.toThrow(
       /wrong kind of file: it starts "car,day,mpg"/,
