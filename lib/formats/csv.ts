@@ -72,12 +72,13 @@ export function csvFields(record: Buffer, delimiter: string): Buffer[] | undefin
 }
 
 /** Allows for rows that end with CR while their quoted cells hold LF, and for Excel's opening `sep=;` line. */
-export function sniffedAsCsv(file: Sniffed): Sniffed {
+export function sniffedAsCsv(file: Sniffed): Sniffed & { readonly statedDelimiter?: string } {
   const newline = hasCrRows(file.head) ? 'cr' : file.source.newline;
   const head = newline === 'cr' ? crToLf(file.head) : file.head;
   const { start } = file.source;
-  const [hint = ''] = /^"?sep=."?\r?\n/i.exec(head.toString('latin1', start, start + 10)) ?? [];
-  return { ...file, head, source: { ...file.source, newline, start: start + hint.length } };
+  const [hint = '', statedDelimiter] =
+    /^"?sep=([\t!#-~])"?\r?\n/i.exec(head.toString('latin1', start, start + 10)) ?? [];
+  return { ...file, head, statedDelimiter, source: { ...file.source, newline, start: start + hint.length } };
 }
 
 /** The rows of a file's head that are not empty. The last may be cut short. */

@@ -32,7 +32,7 @@ export function csvTable({ header = true, delimiter: named }: CsvOptions): FileF
   return {
     inspect(sniffed) {
       const file = sniffedAsCsv(sniffed);
-      const delimiter = named ?? likeliestDelimiter(file);
+      const delimiter = named ?? file.statedDelimiter ?? likeliestDelimiter(file);
       if (!header) return { source: file.source, delimiter, layout: { delimiter } };
       const rows = firstRows(file, delimiter);
       const titles = countTitles(rows, file);
@@ -80,25 +80,30 @@ export function isAboveEmptyRow({ end }: OpeningRow, { head }: Sniffed): boolean
   return /^[ \t,;|]*\r?\n/.test(head.toString('latin1', end, end + 100));
 }
 
-/** The one that divides the most rows into the same number of fields. */
+/**
+ * The one that divides the greatest share of lines into rows of one width. Rows would not compare: under a
+ * wrong delimiter, each line of a quoted cell is a row.
+ */
 function likeliestDelimiter(file: Sniffed): string {
+  const linesIn = (rows: readonly OpeningRow[]): number =>
+    rows.reduce((sum, { row }) => sum + row.split('\n').length, 0);
   const scores = LIKELY_DELIMITERS.map((delimiter) => {
     const rows = firstRows(file, delimiter);
-    const { width, count } = usualWidth(rows);
-    return width > 1 ? count : 0;
+    const width = usualWidth(rows);
+    return width > 1 ? linesIn(rows.filter(({ columns }) => columns.length === width)) / linesIn(rows) : 0;
   });
   return scores.some(Boolean) ? LIKELY_DELIMITERS[scores.indexOf(Math.max(...scores))]! : ',';
 }
 
-function usualWidth(rows: readonly OpeningRow[]): { width: number; count: number } {
+function usualWidth(rows: readonly OpeningRow[]): number {
   const widths = rows.map(({ columns }) => columns.length);
   const counted = widths.map((width) => ({ width, count: widths.filter((other) => other === width).length }));
-  return counted.sort((a, b) => b.count - a.count || b.width - a.width)[0] ?? { width: 0, count: 0 };
+  return counted.sort((a, b) => b.count - a.count || b.width - a.width)[0]?.width ?? 0;
 }
 
 /** A title fills only the first cell of a wider table. Over two columns, that could be a header with one name left out. */
 function countTitles(rows: readonly OpeningRow[], file: Sniffed): number {
-  const { width } = usualWidth(rows);
+  const width = usualWidth(rows);
   const isTitle = (row: OpeningRow): boolean =>
     isEmptyRow(row.columns.slice(1)) && (isAboveEmptyRow(row, file) || row.columns.length === 1 || width > 2);
   return width > 1

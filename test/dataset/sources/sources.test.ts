@@ -70,6 +70,17 @@ describe('csvFile', () => {
       expect(await read('csvFile', content, {}, chunkSize)).toEqual({ rows, rejected: [] });
   });
 
+  it.each(['a;\nb;\nc;', '|a|b|\n'.repeat(80), 'a\tb\n'.repeat(3)])(
+    'does not take its delimiter from the lines of a quoted cell (%#)',
+    async (code) => {
+      expect((await read('csvFile', `id,code\n1,"${code}"\n`)).rows).toEqual([{ id: '1', code }]);
+    },
+  );
+
+  it('takes the delimiter that a sep= line states', async () => {
+    expect((await read('csvFile', 'sep=,\n1,a|b\n', { header: false })).rows).toEqual([['1', 'a|b']]);
+  });
+
   it('keeps columns that have no name or share one', async () => {
     expect((await read('csvFile', ',a,a\n1,2,3')).rows).toEqual([{ _c0: '1', a: '2', a2: '3' }]);
   });
