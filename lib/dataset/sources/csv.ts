@@ -125,11 +125,22 @@ function distinctNames(columns: readonly string[]): string[] {
   return names;
 }
 
+/** Files that were joined repeat their header, and any byte-order mark. In a lone column it could be a value. */
+function repeatsHeader(fields: readonly string[], names: readonly string[]): boolean {
+  const isName = (name: string, index: number): boolean => {
+    const field = fields[index] ?? '';
+    const text = (field.startsWith('\uFEFF"') ? field.slice(2, -1) : field).trim();
+    if (text === '') return name === `_c${index}`;
+    return name.startsWith(text) && (name === text || (name === text + index && names.includes(text)));
+  };
+  return names.length > 1 && names.every(isName);
+}
+
 function byName(names: readonly string[]): RowParser<Record<string, string>> {
   const template = Object.fromEntries(names.map((name) => [name, '']));
   const needed = names.findLastIndex((name, index) => name !== `_c${index}`) + 1;
   return (fields) => {
-    if (isEmptyRow(fields)) return undefined;
+    if (isEmptyRow(fields) || repeatsHeader(fields, names)) return undefined;
     if (fields.length < needed) return TOO_FEW;
     if (fields.length > names.length && !isEmptyRow(fields.slice(names.length))) return TOO_MANY;
     const row = { ...template };

@@ -60,6 +60,7 @@ describe('csvFile', () => {
     ['semicolons under a title', 'Staff list;\r\n;\r\nname;note\r\nZoë;"a, ""b""\nc"\r\n;\r\nAl;\r\n'],
     ['tabs, all quoted', '"name"\t"note"\n"Zoë"\t"a, ""b""\nc"\n"Al"\t""'],
     ["Excel's sep= line", 'sep=|\nname|note\nZoë|"a, ""b""\nc"\nAl|'],
+    ['two files joined', '\uFEFF"name",note\nZoë,"a, ""b""\nc"\n\uFEFF"name",note\nAl,\nname,note\n'],
     ['CR rows with LF in a cell', 'name,note\rZoë,"a, ""b""\nc"\rAl,\r'],
   ])('reads %s', async (_, content) => {
     const rows = [
@@ -82,7 +83,11 @@ describe('csvFile', () => {
   });
 
   it('keeps columns that have no name or share one', async () => {
-    expect((await read('csvFile', ',a,a\n1,2,3')).rows).toEqual([{ _c0: '1', a: '2', a2: '3' }]);
+    expect((await read('csvFile', ',a,a\n1,2,3\n,a,a')).rows).toEqual([{ _c0: '1', a: '2', a2: '3' }]);
+  });
+
+  it('keeps a value that is the name of its lone column', async () => {
+    expect((await read('csvFile', 'word\nword\n')).rows).toEqual([{ word: 'word' }]);
   });
 
   it('sets aside rows that do not fit, with their places', async () => {
