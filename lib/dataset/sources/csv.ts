@@ -41,7 +41,7 @@ export function csvTable({ header = true, delimiter: named }: CsvOptions): FileF
         throw new InputError(
           `${file.source.location} has a quote that is never closed, in or above its header: ${show(broken.row, 60)}.`,
         );
-      const { columns = [], end = file.source.start } = rows[titles] ?? {};
+      const { row = '', columns = [], end = file.source.start } = rows[titles] ?? {};
       if (!file.isWhole && columns.length === 0)
         throw new InputError(
           `${file.source.location} has no header row near its start. If it has none, pass { header: false }.`,
@@ -50,7 +50,8 @@ export function csvTable({ header = true, delimiter: named }: CsvOptions): FileF
         source: { ...file.source, start: end },
         delimiter,
         layout: { delimiter, names: distinctNames(columns) },
-        notes: titles > 0 ? [`${file.source.location}: skipped the title above the header.`] : [],
+        notes:
+          titles > 0 ? [`${file.source.location}: skipped the title above the header ${show(row, 60)}.`] : [],
       };
     },
     read(file) {
@@ -104,14 +105,26 @@ function usualWidth(rows: readonly OpeningRow[]): number {
 /** A title fills only the first cell of a wider table. Over two columns, that could be a header with one name left out. */
 function countTitles(rows: readonly OpeningRow[], file: Sniffed): number {
   const width = usualWidth(rows);
+  if (width < 2) return 0;
+  const preamble = countPreamble(rows);
   const isTitle = (row: OpeningRow): boolean =>
     isEmptyRow(row.columns.slice(1)) && (isAboveEmptyRow(row, file) || row.columns.length === 1 || width > 2);
-  return width > 1
-    ? Math.max(
-        rows.findIndex((row) => !isTitle(row)),
-        0,
-      )
-    : 0;
+  return Math.max(
+    rows.findIndex((row, n) => n >= preamble && !isTitle(row)),
+    0,
+  );
+}
+
+/** Rows such as `Exported,2026`, which an empty row sets off from a wider table. */
+function countPreamble(rows: readonly OpeningRow[]): number {
+  const table = rows.findIndex(({ columns }) => !columns[0] || !isEmptyRow(columns.slice(2)));
+  // In a double-spaced file a gap says nothing.
+  const isSetOff = rows[table]?.isAfterGap && !rows[table + 1]?.isAfterGap;
+  return isSetOff && rows[table]!.columns.filter(looksLikeName).length > 2 ? table : 0;
+}
+
+function looksLikeName(cell: string): boolean {
+  return /\p{L}/u.test(cell);
 }
 
 /** As in Spark, a column without a name is `_c` and its index, and a repeated name gets its index too. */

@@ -82,6 +82,16 @@ describe('csvFile', () => {
     expect((await read('csvFile', 'sep=,\n1,a|b\n', { header: false })).rows).toEqual([['1', 'a|b']]);
   });
 
+  it.each(['Exported,2026\nBy,Al\n\n', 'Staff,,\nExported,2026,\n,,\n'])(
+    'finds the header under %j, and says which it took',
+    async (preamble) => {
+      expect((await read('csvFile', `${preamble}id,name,age\n1,a,2\n`)).rows).toEqual([
+        { id: '1', name: 'a', age: '2' },
+      ]);
+      expect(warned.mock.calls).toEqual([[expect.stringContaining("above the header 'id,name,age'")]]);
+    },
+  );
+
   it('keeps columns that have no name or share one', async () => {
     expect((await read('csvFile', ',a,a\n1,2,3\n,a,a')).rows).toEqual([{ _c0: '1', a: '2', a2: '3' }]);
   });
