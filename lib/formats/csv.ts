@@ -49,7 +49,8 @@ export function csvFraming(delimiter: string): Framing {
 
 /** A record's fields, unquoted, as bytes. Undefined if a quote is left open. */
 export function csvFields(record: Buffer, delimiter: string): Buffer[] | undefined {
-  const bytes = withoutLineEnd(record);
+  let bytes = withoutLineEnd(record);
+  while (bytes.at(-1) === CR) bytes = bytes.subarray(0, -1); // Python on Windows ends rows with CR CR LF.
   const separator = delimiter.charCodeAt(0);
   const fields: Buffer[] = [];
   for (let start = 0; start <= bytes.length;) {

@@ -63,7 +63,7 @@ function simpleFields(
   likelyWidth: number,
 ): string[] | undefined {
   let end = text[lineEnd - 1] === '\n' ? lineEnd - 1 : lineEnd;
-  if (end > start && bytes[end - 1] === CR) end--;
+  while (end > start && bytes[end - 1] === CR) end--;
   const fields = new Array<string>(likelyWidth); // An empty array would make room for 17 at its first push.
   let count = 0;
   for (let at = start; at <= end; at++) {

@@ -61,6 +61,7 @@ describe('csvFile', () => {
     ['tabs, all quoted', '"name"\t"note"\n"Zoë"\t"a, ""b""\nc"\n"Al"\t""'],
     ["Excel's sep= line", 'sep=|\nname|note\nZoë|"a, ""b""\nc"\nAl|'],
     ['two files joined', '\uFEFF"name",note\nZoë,"a, ""b""\nc"\n\uFEFF"name",note\nAl,\nname,note\n'],
+    ['rows that end with CR CR LF', 'name,note\r\r\nZoë,"a, ""b""\nc"\r\r\nAl,\r\r\n'],
     ['CR rows with LF in a cell', 'name,note\rZoë,"a, ""b""\nc"\rAl,\r'],
   ])('reads %s', async (_, content) => {
     const rows = [
@@ -152,7 +153,7 @@ describe('csvFile', () => {
 
   it('reads any text, at any chunk size, as one pass of the plain reader does', async () => {
     const texts = fc.string({
-      unit: fc.constantFrom('"', '"', ',', '\n', '\r\n', ' ', 'a', 'é'),
+      unit: fc.constantFrom('"', '"', ',', '\n', '\r\n', '\r\r\n', ' ', 'a', 'é'),
       maxLength: 50,
       size: 'max',
     });
