@@ -5,13 +5,8 @@ import { HEADER_DEPTH } from '../../formats/articles/article';
 import { type OpeningRow, sniffedAsCsv } from '../../formats/csv';
 import type { Sniffed } from '../../formats/source';
 import { shortened } from '../../printable';
+import { type Columns, columnsNamedBy, namesBoth, refuseRivalColumns } from './columns';
 import { type DecimalMark, decimalMarkOf } from './numbers';
-
-export interface Columns {
-  readonly id: number;
-  readonly efficiency: number;
-  readonly width: number;
-}
 
 export interface Layout extends Columns {
   readonly delimiter: string;
@@ -19,9 +14,6 @@ export interface Layout extends Columns {
 }
 
 const HEADERLESS: Columns = { id: 0, efficiency: 1, width: 2 };
-/** Best first, and matched against a name's letters and digits in lower case. */
-const ID_NAMES = [/^vehicleid$/, /^(vehicle|id)$/];
-const EFFICIENCY_NAMES = [/^fuelefficiency$/, /efficiency/];
 
 /** Finds a file's delimiter, its header if it has one, and where its records start. */
 export function inspectEfficiencies(sniffed: Sniffed): Inspection<Layout> {
@@ -29,7 +21,9 @@ export function inspectEfficiencies(sniffed: Sniffed): Inspection<Layout> {
   const { location } = file.source;
   const guesses = LIKELY_DELIMITERS.map((delimiter) => guessAt(file, delimiter));
   const best =
-    guesses.find(({ header }) => header >= 0) ?? guesses.toSorted((a, b) => b.records - a.records)[0]!;
+    guesses.find(({ rows, header }) => namesBoth(rows[header]?.columns ?? [])) ??
+    guesses.find(({ header }) => header >= 0) ??
+    guesses.toSorted((a, b) => b.records - a.records)[0]!;
   const { delimiter, rows, header, columns, records } = best;
   if (header < 0 && records === 0 && rows[0] && guesses.every((guess) => guess.rows.length > 0)) {
     throw new InputError(
@@ -37,6 +31,8 @@ export function inspectEfficiencies(sniffed: Sniffed): Inspection<Layout> {
         'the columns vehicleId and fuelEfficiency: under those names, or else alone and in that order.',
     );
   }
+
+  if (header >= 0) refuseRivalColumns(rows[header]!.columns, location);
 
   const firstRecord = rows.findIndex((row) => isRecord(row, columns));
   const isHeaderFirst = header >= 0 && (firstRecord < 0 || header < firstRecord);
@@ -54,20 +50,6 @@ export function inspectEfficiencies(sniffed: Sniffed): Inspection<Layout> {
   };
 }
 
-/** The columns that a row names, if it is a header. Of two columns, one known name is enough. */
-export function columnsNamedBy(fields: readonly string[]): Columns | undefined {
-  const names = fields.map((field) => field.toLowerCase().replace(/[^\p{L}\p{N}]/gu, ''));
-  const width = names.findLastIndex(Boolean) + 1;
-  const columnOf = (patterns: RegExp[]): number | undefined =>
-    patterns.map((pattern) => names.findIndex((name) => pattern.test(name))).find((column) => column >= 0);
-  const [id, efficiency] = [columnOf(ID_NAMES), columnOf(EFFICIENCY_NAMES)];
-  if (id !== undefined && efficiency !== undefined) return { id, efficiency, width };
-  const isTwoNames = width === 2 && names.slice(0, 2).every((name) => /^\p{L}/u.test(name));
-  if (isTwoNames && id !== undefined) return { id, efficiency: 1 - id, width };
-  const exact = names.indexOf('fuelefficiency');
-  return isTwoNames && exact >= 0 ? { id: 1 - exact, efficiency: exact, width } : undefined;
-}
-
 interface Guess {
   readonly delimiter: string;
   readonly rows: readonly OpeningRow[];
@@ -79,12 +61,20 @@ interface Guess {
 
 function guessAt(file: Sniffed, delimiter: string): Guess {
   const rows = firstRows(file, delimiter);
-  const named = rows.slice(0, HEADER_DEPTH).map((row) => columnsNamedBy(row.columns));
-  const header = named.findIndex(Boolean);
-  const columns = named[header] ?? HEADERLESS;
+  const header = headerAmong(rows.slice(0, HEADER_DEPTH));
+  const columns = columnsNamedBy(rows[header]?.columns ?? []) ?? HEADERLESS;
   const isFilledOrEmpty = (row: OpeningRow): boolean =>
     isRecord(row, columns) || (row.columns.length === 2 && row.columns[1] === '');
   return { delimiter, rows, header, columns, records: rows.filter(isFilledOrEmpty).length };
+}
+
+/** A row with one known name, such as `Vehicle,Fleet A`, is a title if a full header comes before any record. */
+function headerAmong(rows: readonly OpeningRow[]): number {
+  const first = rows.findIndex((row) => columnsNamedBy(row.columns));
+  const full = rows.findIndex((row) => namesBoth(row.columns));
+  if (full <= first) return first;
+  const columns = columnsNamedBy(rows[first]!.columns)!;
+  return rows.slice(first, full).some((row) => isRecord(row, columns)) ? first : full;
 }
 
 function isRecord({ columns }: OpeningRow, { efficiency, width }: Columns): boolean {

@@ -1,8 +1,11 @@
 import { isEmptyRow } from '../../dataset/sources/csv';
 import { readCsvRows, type RowParser } from '../../dataset/sources/csv-rows';
 import { type FileFormat, Unusable } from '../../dataset/sources/file-format';
+import { InputError } from '../../errors';
+import { shortened } from '../../printable';
+import { columnsNamedBy, namesBoth } from './columns';
 import type { Quantity } from './decimal';
-import { columnsNamedBy, inspectEfficiencies, type Layout } from './layout';
+import { inspectEfficiencies, type Layout } from './layout';
 import { readNumber } from './numbers';
 
 /** `null` is an empty field. */
@@ -18,11 +21,16 @@ const NO_REQUIREMENT = new Unusable('the requirement is empty');
 export function efficiencyFiles(holds: 'readings' | 'requirements'): FileFormat<Efficiency, Layout> {
   return {
     inspect: inspectEfficiencies,
-    read: (file) => readCsvRows(file, file.layout.delimiter, parserFor(file.layout, holds === 'readings')),
+    read: (file) =>
+      readCsvRows(
+        file,
+        file.layout.delimiter,
+        parserFor(file.layout, holds === 'readings', file.source.location),
+      ),
   };
 }
 
-function parserFor(layout: Layout, allowsEmpty: boolean): RowParser<Efficiency> {
+function parserFor(layout: Layout, allowsEmpty: boolean, location: string): RowParser<Efficiency> {
   const { id: idColumn, efficiency: efficiencyColumn, width, decimalMark } = layout;
 
   function parse(fields: string[]): Efficiency | Unusable {
@@ -38,7 +46,12 @@ function parserFor(layout: Layout, allowsEmpty: boolean): RowParser<Efficiency> 
   /** Files that were joined repeat their header. */
   function isHeader(fields: string[]): boolean {
     const named = columnsNamedBy(fields);
-    return named?.id === idColumn && named.efficiency === efficiencyColumn;
+    if (named?.id === idColumn && named.efficiency === efficiencyColumn) return true;
+    if (!named || !namesBoth(fields)) return false;
+    throw new InputError(
+      `${location} has a second header, with its columns in other places: ${JSON.stringify(shortened(fields.join(layout.delimiter), 60))}. ` +
+        'Keep each table in a file of its own, and pass their folder.',
+    );
   }
 
   return (fields) => {

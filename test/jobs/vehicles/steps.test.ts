@@ -36,6 +36,9 @@ describe('readObserved', () => {
       'columns in another order and case',
       'FUEL EFFICIENCY (km/l),day,Vehicle_ID\n8.2,1,007\n,2,7\n30,3,Zoë\n',
     ],
+    ['a column that is only like it', 'id,Efficiency target,Efficiency\n007,1,8.2\n7,1,\nZoë,1,30\n'],
+    ['a last column named by a sign', 'vehicleId,fuelEfficiency,#\n007,8.2,1\n7,,2\nZoë,30,3\n'],
+    ['a title that is like a header', 'Vehicle,Fleet A\n\nfuelEfficiency,vehicleId\n8.2,007\n,7\n30,Zoë\n'],
     ['one known name', 'mpg,vehicleId\n8.2,007\n,7\n30,Zoë\n'],
     ['semicolons and decimal commas', '007;8,2\r\n7;\r\nZoë;30,0\r\n'],
     ['tabs and spaces', ' 007 \t 8.2\n7\t \nZoë\t+3e1\n'],
@@ -104,6 +107,14 @@ describe('readObserved', () => {
         });
     },
   );
+
+  it.each([
+    ['id,vehicle,efficiency\n1,7,8\n', /"id" and "vehicle", and either could be meant.* vehicleId/],
+    ['id,old efficiency,new efficiency\n1,7,8\n', /"old efficiency" and "new efficiency".* fuelEfficiency/],
+    ['id,efficiency\n1,30\nefficiency,id\n31,1\n', /second header.*"efficiency,id"/],
+  ])('does not guess between the columns of %j', async (content, message) => {
+    await expect(read(content)).rejects.toThrow(message);
+  });
 
   it('refuses a table whose columns it cannot tell', async () => {
     await expect(read('car,day,mpg\nv1,3,20\n')).rejects.toThrow(

@@ -1,0 +1,51 @@
+import { InputError } from '../../errors';
+import { shortened } from '../../printable';
+
+export interface Columns {
+  readonly id: number;
+  readonly efficiency: number;
+  readonly width: number;
+}
+
+/** Best first, and matched against a name's letters and digits in lower case. */
+const ID_NAMES = [/^vehicleid$/, /^(vehicle|id)$/];
+const EFFICIENCY_NAMES = [/^fuelefficiency$/, /^efficiency$/, /^fuelefficiency/, /efficiency/];
+
+/** The columns that a row names, if it is a header. Of two columns, one known name is enough. */
+export function columnsNamedBy(fields: readonly string[]): Columns | undefined {
+  const names = fields.map(plainName);
+  const width = fields.findLastIndex((field) => field.trim() !== '') + 1;
+  const [[id], [efficiency]] = [columnsLike(ID_NAMES, fields), columnsLike(EFFICIENCY_NAMES, fields)];
+  if (id !== undefined && efficiency !== undefined) return { id, efficiency, width };
+  const isTwoNames = width === 2 && names.slice(0, 2).every((name) => /^\p{L}/u.test(name));
+  if (isTwoNames && id !== undefined) return { id, efficiency: 1 - id, width };
+  const exact = names.indexOf('fuelefficiency');
+  return isTwoNames && exact >= 0 ? { id: 1 - exact, efficiency: exact, width } : undefined;
+}
+
+export function namesBoth(fields: readonly string[]): boolean {
+  return [ID_NAMES, EFFICIENCY_NAMES].every((patterns) => columnsLike(patterns, fields).length > 0);
+}
+
+export function refuseRivalColumns(header: readonly string[], location: string): void {
+  for (const [name, patterns] of Object.entries({ vehicleId: ID_NAMES, fuelEfficiency: EFFICIENCY_NAMES })) {
+    const rivals = columnsLike(patterns, header).map((column) =>
+      JSON.stringify(shortened(header[column]!, 60)),
+    );
+    if (rivals.length > 1)
+      throw new InputError(
+        `${location} has the columns ${rivals[0]} and ${rivals[1]}, and either could be meant. Name the right one, and no other, ${name}.`,
+      );
+  }
+}
+
+/** The columns that match the best pattern that any does. */
+function columnsLike(patterns: readonly RegExp[], fields: readonly string[]): number[] {
+  const names = fields.map(plainName);
+  const best = patterns.find((pattern) => names.some((name) => pattern.test(name)));
+  return names.flatMap((name, column) => (best?.test(name) ? [column] : []));
+}
+
+function plainName(field: string): string {
+  return field.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
