@@ -40,8 +40,11 @@ export function readNumber(field: string, usualMark: DecimalMark): Quantity | nu
 
 /** The mark that the first telling field has. */
 export function decimalMarkOf(fields: readonly string[]): DecimalMark {
-  const telling = fields.find((field) => /^[+-]?\d*[.,]\d+$/.test(field) && !COULD_BE_THOUSANDS.test(field));
-  return telling === undefined ? 'unknown' : telling.includes(',') ? ',' : '.';
+  const telling = fields.find(
+    (field) =>
+      (/^[+-]?\d*[.,]\d+$/.test(field) && !COULD_BE_THOUSANDS.test(field)) || GROUPED.exec(field)?.[3],
+  );
+  return telling === undefined ? 'unknown' : /,\d+$/.test(telling) ? ',' : '.';
 }
 
 /** As Java's `Double.toString`: `35.0`, `24.333333333333332`, `1.0E7`. */

@@ -116,6 +116,16 @@ describe('readObserved', () => {
     await expect(read(content)).rejects.toThrow(message);
   });
 
+  it.each(['a\t1.234,5\nv\t1.234\n', 'a;1,234.5\nv;1,234\n'])(
+    'learns the decimal mark of %j from a number with thousands',
+    async (content) => {
+      expect(await read(content)).toEqual({
+        rows: [['a', 1234.5]],
+        rejected: ['the efficiency has a mark that could be for decimals or thousands'],
+      });
+    },
+  );
+
   it('refuses a table whose columns it cannot tell', async () => {
     await expect(read('car,day,mpg\nv1,3,20\n')).rejects.toThrow(
       /wrong kind of file: it starts "car,day,mpg"/,
