@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
-import { existsSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { PART_NAME, REPORT_JSON, SUCCESS_MARKER, WORK_FOLDER } from '../engine/layout';
 import { realLocation } from '../engine/local/overlaps';
 import { UsageError } from '../errors';
 import { listInputs } from '../formats/inputs';
 import { urls } from '../jobs/urls/job';
+import { explained } from '../storage/file-errors';
 import { baseName, child, isS3 } from '../storage/locations';
 import { openStore } from '../storage/open-store';
 import type { Store } from '../storage/store';
@@ -27,7 +28,10 @@ export function addUrlsCommand(command: Command): void {
     const parts = (await store.list(folder, 1))
       .map(({ location }) => location)
       .filter((part) => PART_NAME.test(baseName(part)));
-    await interruptible((signal) => join(store, parts, file, signal));
+    // On disk the draft is made in the folder, where the next run sweeps up whatever a killed one leaves.
+    const joined = isS3(file) ? file : child(folder, 'joined');
+    await interruptible((signal) => join(store, parts, joined, signal));
+    if (joined !== file) explained('write', file, () => renameSync(joined, file));
     await store.remove([child(folder, SUCCESS_MARKER), child(folder, REPORT_JSON), ...parts]);
     await store.prune(folder);
     showReport(urls, { ...report, outputs: [file] }, flags);

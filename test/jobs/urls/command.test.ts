@@ -24,6 +24,25 @@ it('writes one file in input order, and leaves nothing else', async () => {
   expect(stdout).toMatch(/TOTAL ROWS 50\n│ map\(splitUrl\) │.*RFC 3986.*Wrote 50 rows/s);
 });
 
+it('leaves nothing behind when it is run again after a kill during the join', async () => {
+  const at = scratch({
+    'data/in': '{"raw_url":"/"}\n',
+    // Dies as the joined file, which is the first to follow _SUCCESS, is about to be put in place.
+    'die.cjs': `
+      const fs = require('node:fs');
+      const { renameSync } = fs;
+      fs.renameSync = (from, to) => {
+        if (fs.existsSync(__dirname + '/data/out.spellsift/_SUCCESS')) process.kill(process.pid, 'SIGKILL');
+        renameSync(from, to);
+      };`,
+  });
+  const args = ['urls', at('data/in'), at('data/out')];
+  expect((await cli(args, { env: { NODE_OPTIONS: `--require "${at('die.cjs')}"` } })).code).toBeNull();
+  await cli(args);
+  expect(readFileSync(at('data/out'), 'utf8')).toBe('{"raw_url":"/","path":"/"}\n');
+  expect(readdirSync(at('data')).sort()).toEqual(['in', 'out']);
+});
+
 it('keeps a row whose URL cannot be parsed, and sets aside a line that is no row', async () => {
   const at = scratch({ in: '{"raw_url":"inva lid://h","path":"old"}\n{"raw_url":\n{"raw_url":"/"}\n' });
   const { stderr, stdout } = await cli(['urls', at('in'), at('out'), '--json']);
