@@ -177,3 +177,10 @@ describe('errors', () => {
     expect(call).toThrow(message);
   });
 });
+
+it('refuses a filter that answers with a promise', async () => {
+  const kept = new Context().parallelize([1]).filter(() => Promise.resolve(false));
+  await expect(kept.collect()).rejects.toThrow(
+    'filter failed on the row 1: the function must be synchronous',
+  );
+});

@@ -25,6 +25,8 @@ const TOO_FEW = new Unusable('fewer fields than the header');
 const TOO_MANY = new Unusable('more fields than the header');
 
 export function csvTable({ header = true, delimiter: named }: CsvOptions): FileFormat<unknown, Layout> {
+  if (typeof header !== 'boolean')
+    throw new UsageError(`csvFile's \`header\` must be true or false, not ${show(header, 60)}.`);
   if (named !== undefined && !/^[\t!#-~]$/.test(named))
     throw new UsageError(
       `A delimiter is one ASCII character other than a quote or a space, not ${show(named, 20)}.`,

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { type Batch, BATCH_SIZE, inBatches, type Operation } from '../step';
 import { asPair } from '../values/kinds';
 import { show } from '../values/text';
@@ -20,7 +21,7 @@ export function mapping(fn: RowFunction): Operation {
 export function filtering(keeps: RowFunction): Operation {
   return perBatch((name, rows) => {
     const kept: unknown[] = [];
-    eachRow(name, rows, (row) => keeps(row as never) && kept.push(row));
+    eachRow(name, rows, (row) => asVerdict(keeps(row as never)) && kept.push(row));
     return [kept];
   });
 }
@@ -83,6 +84,13 @@ export function mappingPartitions(fn: RowFunction): Operation {
 
 function perBatch(transform: (name: string, rows: Batch) => Iterable<Batch>): Operation {
   return { kind: 'narrow', open: (name) => ({ push: (rows) => transform(name, rows) }) };
+}
+
+/** A promise is truthy, whatever it comes to, so every row would be kept. */
+function asVerdict(result: unknown): unknown {
+  if (typeof result === 'object' && types.isPromise(result))
+    throw new TypeError('the function must be synchronous, and it returned a promise');
+  return result;
 }
 
 /** A string is iterable too, but rows of one letter each are never what was meant. */

@@ -93,6 +93,10 @@ describe('csvFile', () => {
     },
   );
 
+  it('does not take the text "false" for true', async () => {
+    await expect(read('csvFile', '1,2\n', { header: 'false' })).rejects.toThrow("true or false, not 'false'");
+  });
+
   it('keeps columns that have no name or share one', async () => {
     expect((await read('csvFile', ',a,a\n1,2,3\n,a,a')).rows).toEqual([{ _c0: '1', a: '2', a2: '3' }]);
   });
