@@ -34,7 +34,7 @@ export function refuseRivalColumns(header: readonly string[], location: string):
     );
     if (rivals.length > 1)
       throw new InputError(
-        `${location} has the columns ${rivals[0]} and ${rivals[1]}, and either could be meant. Name the right one, and no other, ${name}.`,
+        `${location} has the columns ${rivals[0]} and ${rivals[1]}, and either could be meant. Give only the right one the name ${name}.`,
       );
   }
 }

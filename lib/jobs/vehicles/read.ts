@@ -47,7 +47,8 @@ function parserFor(layout: Layout, allowsEmpty: boolean, location: string): RowP
   function isHeader(fields: string[]): boolean {
     const named = columnsNamedBy(fields);
     if (named?.id === idColumn && named.efficiency === efficiencyColumn) return true;
-    if (!named || !namesBoth(fields)) return false;
+    const hasId = /\d/.test(fields[idColumn] ?? '') && named?.efficiency !== idColumn;
+    if (hasId || !namesBoth(fields)) return false;
     throw new InputError(
       `${location} has a second header, with its columns in other places: ${JSON.stringify(shortened(fields.join(layout.delimiter), 60))}. ` +
         'Keep each table in a file of its own, and pass their folder.',

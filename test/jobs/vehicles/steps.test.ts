@@ -126,6 +126,13 @@ describe('readObserved', () => {
     },
   );
 
+  it('takes no record for a second header because of its remarks', async () => {
+    expect(await read('id,efficiency,kind,note\nv1,8,,\nv2,n/a,vehicle,low efficiency\n')).toEqual({
+      rows: [['v1', 8]],
+      rejected: ['the efficiency is not a number'],
+    });
+  });
+
   it('refuses a table whose columns it cannot tell', async () => {
     await expect(read('car,day,mpg\nv1,3,20\n')).rejects.toThrow(
       /wrong kind of file: it starts "car,day,mpg"/,
