@@ -1,4 +1,4 @@
-import { firstRows, isAboveEmptyRow, isEmptyRow, LIKELY_DELIMITERS } from '../../dataset/sources/csv';
+import { firstRows, isAboveEmptyRow, isEmptyRow, LIKELY_DELIMITERS } from '../../dataset/sources/csv-head';
 import type { Inspection } from '../../dataset/sources/file-format';
 import { InputError } from '../../errors';
 import { HEADER_DEPTH } from '../../formats/articles/article';

@@ -1,4 +1,4 @@
-import { isEmptyRow } from '../../dataset/sources/csv';
+import { isEmptyRow } from '../../dataset/sources/csv-head';
 import { readCsvRows, type RowParser } from '../../dataset/sources/csv-rows';
 import { type FileFormat, Unusable } from '../../dataset/sources/file-format';
 import { InputError } from '../../errors';
