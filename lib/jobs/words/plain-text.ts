@@ -4,7 +4,7 @@ import { chapterNamedBy, type Heading, tidied } from './headings';
 // does not carry on a sentence from the line above.
 
 const LIKELY_LINE =
-  /^[ \t\u00A0_*#=[(—–-]*(?:(?:C|L|P|E)(?:hap|etter|rologue|pilogue|HAP|ETTER|ROLOGUE|PILOGUE)|T(?:he|HE) [PE](?:ro|pi|RO|PI)).*/gm;
+  /^[\p{Zs}\t\f\uFEFF_*#=[(—–-]*(?:(?:C|L|P|E)(?:hap|etter|rologue|pilogue|HAP|ETTER|ROLOGUE|PILOGUE)|T(?:he|HE) [PE](?:ro|pi|RO|PI)).*/gmu;
 /** Gutenberg wraps at about 70 characters, so a line of this length probably goes on. */
 const FULL_LINE = 55;
 const LONGEST_TITLE = 250;

@@ -200,3 +200,11 @@ it.each([
   const book = `Chapter 1\n\nheader\n\n${start}\n\nthe book\n\n${end}\n\nChapter 2\n\nlicence`;
   for (const edition of [book, `<html><pre>${book}</pre>`]) expect(await wordsIn(edition)).toBe('the book');
 });
+
+it.each(['\f', '\uFEFF', '\u3000'])('finds a heading after the unseen character %j', async (unseen) => {
+  const book = `CHAPTER I\n\nIt was dark.\n\n${unseen}CHAPTER II\n\nIt grew light.\n`;
+  expect((await sectionsOf(book)).slice(1)).toEqual([
+    { title: 'CHAPTER I', text: 'It was dark.' },
+    { title: 'CHAPTER II', text: 'It grew light.' },
+  ]);
+});
