@@ -8,6 +8,7 @@ const IMPLAUSIBLE = new RegExp(
   [
     '\\uFFFD', // a byte that Windows-1252 leaves undefined
     '(?=[^\\0-\\x7f]{0,3}\\p{L})[^\\0-\\x7f\\s‘’“”«»–—…•]{4,}', // whole words of high bytes: Cyrillic, Greek, CJK
+    '(?:[‚ƒ][^\\s]){3,}', // kana in Shift JIS, whose second bytes may be ASCII
     '(?<=[a-z])[À-ÖØ-ÞŠŒŽŸƒ]', // a capital inside a word: Mac Roman
     '(?<=[a-z])[‚„†‡ˆ‰‹›˜¡¢£¤¥¦§¨¬¯±³µ¶¸¹¼½¾¿](?=[a-z])', // a symbol inside a word: DOS, Central European
   ].join('|'),

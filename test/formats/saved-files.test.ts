@@ -60,6 +60,7 @@ it.each(['1|é', '1|é\n', '1|à côté', '1|“é”', '1|Größe', '1|ação',
 it.each([
   ['windows-1251', '1|Привет, как дела\n'],
   ['shift_jis', '1|今日は良い天気です\n'],
+  ['shift_jis', '1|オィシゴ\n'],
   ['gbk', '1|今天天气很好，我们去公园散步\n'],
   ['macroman', '1|café près de l’église\n'],
   ['cp850', '1|Bücher für Schüler\n'],
