@@ -5,6 +5,7 @@ import { characterAt, IS_SPACE, widthOf } from './characters';
 import { bad, good } from './memory';
 import { score } from './score';
 import { tally, tallyShare } from './tally';
+import { vectorOf } from './vectors';
 import { counts } from './words';
 
 /** ../kernel-module.ts gives these the same values. */
@@ -19,6 +20,7 @@ export const enum Outcome {
 }
 
 const MILLION: u64 = 1_000_000;
+const LINE_FEEDS = vectorOf(LF);
 
 let thresholdPerMillion: u64 = 0;
 let goodLength: usize = 0;
@@ -60,7 +62,7 @@ export function judge(text: usize, end: usize): Outcome {
  */
 export function scanLine(line: usize): usize {
   const toOutput = good + goodLength - line;
-  const lineFeeds = i8x16.splat(LF);
+  const lineFeeds = v128.load(LINE_FEEDS);
   let at = line;
   let found: u32;
   do {
