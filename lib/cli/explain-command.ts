@@ -22,7 +22,8 @@ export function addExplainCommand(command: Command): void {
   command
     .description('Show how one text is judged: its misspelled words, their share, and the verdict.')
     .argument('<DICT>', articles.inputs.DICT ?? '')
-    .argument('<TEXT>', 'the text itself, in quotes; put -- before one that starts with a dash');
+    .argument('<TEXT>', 'the text itself, in quotes; put -- before one that starts with a dash')
+    .showHelpAfterError('Put -- before a text that starts with a dash, or add --help to see the usage.');
   addFlags(command, JUDGING_OPTIONS);
   command
     .option('--json', 'print the explanation as JSON')

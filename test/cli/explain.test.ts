@@ -31,3 +31,9 @@ it('takes the options that decide a verdict', async () => {
 it('says that blank text would be dropped', async () => {
   expect((await explain(' ')).stdout).toContain('empty:');
 });
+
+it('says how to give a text that starts with a dash', async () => {
+  const refused = await cli(['explain', 'examples/dict.txt', '-teh end']);
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('Put -- before a text') });
+  expect((await cli(['explain', 'examples/dict.txt', '--', '-teh end'])).stdout).toContain('-[teh] end');
+});
