@@ -1,4 +1,4 @@
-import { PART_NAME, REPORT_HTML, REPORT_JSON, SUCCESS_MARKER, WorkLayout } from '../engine/layout';
+import { isOutputName, WorkLayout } from '../engine/layout';
 import { forgetDamagedTasks } from '../engine/local/run-locally';
 import { Run } from '../engine/run';
 import { UsageError } from '../errors';
@@ -49,10 +49,12 @@ async function planAfresh(store: Store, attempt: Attempt): Promise<Run> {
   // The plan goes first, so that the next try does not take half-cleared folders for a run to resume.
   await store.remove([work.plan]);
   await clear(store, work.folder, (path) => WorkLayout.OURS.test(path));
-  const fixedNames = [SUCCESS_MARKER, REPORT_JSON, REPORT_HTML, ...(job.summaryFiles ?? [])];
-  const isOutput = (name: string): boolean => PART_NAME.test(name) || fixedNames.includes(name);
   for (const folder of request.outputs)
-    await clear(store, folder, (path) => isOutput(baseName(path)) && !isInOtherRun(path));
+    await clear(
+      store,
+      folder,
+      (path) => isOutputName(baseName(path), job.summaryFiles) && !isInOtherRun(path),
+    );
   return Run.start(job, draft, store, request.work);
 }
 

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { existsSync, renameSync } from 'node:fs';
-import { PART_NAME, REPORT_JSON, SUCCESS_MARKER, WORK_FOLDER } from '../engine/layout';
+import { REPORT_JSON, SUCCESS_MARKER, WORK_FOLDER } from '../engine/layout';
 import { realLocation } from '../engine/local/overlaps';
 import { UsageError } from '../errors';
-import { listInputs } from '../formats/inputs';
+import { isPartFile, listInputs } from '../formats/inputs';
 import { urls } from '../jobs/urls/job';
 import { explained } from '../storage/file-errors';
-import { baseName, child, isS3 } from '../storage/locations';
+import { child, isS3 } from '../storage/locations';
 import { openStore } from '../storage/open-store';
 import type { Store } from '../storage/store';
 import { readFlags } from './flags';
@@ -25,9 +25,7 @@ export function addUrlsCommand(command: Command): void {
 
     const inFolder = { ...request, outputs: [folder], work: child(folder, WORK_FOLDER) };
     const report = await runWithProgress(urls, inFolder, { ...flags, overwrite: true });
-    const parts = (await store.list(folder, 1))
-      .map(({ location }) => location)
-      .filter((part) => PART_NAME.test(baseName(part)));
+    const parts = (await store.list(folder, 1)).map(({ location }) => location).filter(isPartFile);
     // On disk the draft is made in the folder, where the next run sweeps up whatever a killed one leaves.
     const joined = isS3(file) ? file : child(folder, 'joined');
     await interruptible((signal) => join(store, parts, joined, signal));

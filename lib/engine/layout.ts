@@ -1,3 +1,4 @@
+import { PART_NAME } from '../formats/inputs';
 import { child } from '../storage/locations';
 
 // The names of everything that a run writes.
@@ -9,10 +10,13 @@ export const WORK_FOLDER = '_work';
 export const REJECTED_FOLDER = '_rejected';
 export const WHY_FOLDER = '_why';
 
-export { PART_NAME } from '../formats/inputs';
-
 export function partName(task: number): string {
   return `part-${fiveDigits(task)}`;
+}
+
+/** Whether a run writes a file of this name in an output folder. `summaryFiles` are its job's own. */
+export function isOutputName(name: string, summaryFiles: readonly string[] = []): boolean {
+  return PART_NAME.test(name) || [SUCCESS_MARKER, REPORT_JSON, REPORT_HTML, ...summaryFiles].includes(name);
 }
 
 /** The places inside a run's work folder. */

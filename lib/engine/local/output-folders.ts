@@ -1,17 +1,10 @@
 import { isPermanent, UsageError } from '../../errors';
+import { isPartFile } from '../../formats/inputs';
 import { readDocument } from '../../storage/documents';
 import { DRAFT_NAME } from '../../storage/file-writer';
 import { baseName, child, pathWithin } from '../../storage/locations';
 import type { Store } from '../../storage/store';
-import {
-  PART_NAME,
-  REJECTED_FOLDER,
-  REPORT_HTML,
-  REPORT_JSON,
-  SUCCESS_MARKER,
-  WHY_FOLDER,
-  WorkLayout,
-} from '../layout';
+import { isOutputName, REJECTED_FOLDER, SUCCESS_MARKER, WHY_FOLDER, WorkLayout } from '../layout';
 import type { Plan } from '../plan';
 
 const SIDE_FOLDERS = [REJECTED_FOLDER, WHY_FOLDER];
@@ -112,13 +105,11 @@ export class OutputFolders {
   }
 
   private async ourFiles(folder: string): Promise<string[]> {
-    const fixedNames = [SUCCESS_MARKER, REPORT_JSON, REPORT_HTML, ...this.summaryFiles];
-    const isPart = (file: string): boolean => PART_NAME.test(baseName(file)) || isDraft(file);
     const top = await this.locationsIn(folder, 1);
     const sides = await Promise.all(SIDE_FOLDERS.map((side) => this.locationsIn(child(folder, side))));
     return [
-      ...top.filter((file) => isPart(file) || fixedNames.includes(baseName(file))),
-      ...sides.flat().filter(isPart),
+      ...top.filter((file) => isDraft(file) || isOutputName(baseName(file), this.summaryFiles)),
+      ...sides.flat().filter((file) => isDraft(file) || isPartFile(file)),
     ];
   }
 
