@@ -24,7 +24,7 @@ export function requestKey(name: string): string {
 }
 
 /** The `<name>` of `incoming/<name>` or `requests/<name>.json`. */
-export function nameOfKey(key: string): string {
+function nameOfKey(key: string): string {
   return key.startsWith(REQUESTS)
     ? key.slice(REQUESTS.length).replace(/\.json$/, '')
     : key.slice(INCOMING.length);

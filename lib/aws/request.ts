@@ -1,3 +1,4 @@
+import { isPlainObject } from '../dataset/values/kinds';
 import type { Job } from '../engine/job';
 import { byteSize, type OptionSpec, readOptions } from '../engine/options';
 import { UsageError } from '../errors';
@@ -27,7 +28,7 @@ export async function checkRequest(
   bucket: string,
   defaultsFor: (job: string) => Record<string, unknown> = () => ({}),
 ): Promise<CheckedRequest> {
-  if (!isObject(request)) throw new UsageError(`A request is a JSON object, such as ${EXAMPLE}`);
+  if (!isPlainObject(request)) throw new UsageError(`A request is a JSON object, such as ${EXAMPLE}`);
   const unknown = Object.keys(request).find((field) => !FIELDS.includes(field));
   if (unknown !== undefined)
     throw new UsageError(`Unknown field ${JSON.stringify(unknown)}. A request has: job, inputs, options.`);
@@ -37,7 +38,7 @@ export async function checkRequest(
       `This stack reads requests of formatVersion ${FORMAT_VERSION}. Deploy a newer release.`,
     );
   if (typeof name !== 'string') throw new UsageError(`A request must name its "job", as in ${EXAMPLE}`);
-  if (!isObject(given)) throw new UsageError(`"options" must be an object, as in ${EXAMPLE}`);
+  if (!isPlainObject(given)) throw new UsageError(`"options" must be an object, as in ${EXAMPLE}`);
 
   const job = await findJob(name);
   const specs = optionsOf(job);
@@ -57,7 +58,7 @@ export async function checkRequest(
 }
 
 /** One for each of the job's arguments. The articles job may leave out its dictionary. */
-export function inputKeys(job: Job, given: unknown): string[] {
+function inputKeys(job: Job, given: unknown): string[] {
   const keys: unknown = typeof given === 'string' ? [given] : given;
   if (!Array.isArray(keys) || !keys.every((key) => typeof key === 'string'))
     throw new UsageError(`"inputs" must be a list of keys, as in ${EXAMPLE}`);
@@ -71,7 +72,7 @@ export function inputKeys(job: Job, given: unknown): string[] {
 }
 
 /** A request must not be a way to read the rest of the bucket, or another bucket. */
-export function readableLocation(bucket: string, keyOrLocation: string): string {
+function readableLocation(bucket: string, keyOrLocation: string): string {
   const root = locationOf(bucket, '');
   const key = keyOrLocation.startsWith(root) ? keyOrLocation.slice(root.length) : keyOrLocation;
   if ([INPUTS, CONFIG].some((folder) => key.startsWith(folder)) && !key.split('/').includes('..'))
@@ -79,8 +80,4 @@ export function readableLocation(bucket: string, keyOrLocation: string): string 
   throw new UsageError(
     `${JSON.stringify(keyOrLocation)} is outside ${INPUTS} and ${CONFIG} of ${root}, and a run may read nothing else.`,
   );
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
