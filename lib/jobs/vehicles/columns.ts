@@ -15,7 +15,7 @@ const EFFICIENCY_NAMES = [/^fuelefficiency$/, /^efficiency$/, /^fuelefficiency/,
 export function columnsNamedBy(fields: readonly string[]): Columns | undefined {
   const names = fields.map(plainName);
   const width = fields.findLastIndex((field) => field.trim() !== '') + 1;
-  const [[id], [efficiency]] = [columnsLike(ID_NAMES, fields), columnsLike(EFFICIENCY_NAMES, fields)];
+  const [[id], [efficiency]] = [columnsLike(ID_NAMES, names), columnsLike(EFFICIENCY_NAMES, names)];
   if (id !== undefined && efficiency !== undefined) return { id, efficiency, width };
   const isTwoNames = width === 2 && names.slice(0, 2).every((name) => /^\p{L}/u.test(name));
   if (isTwoNames && id !== undefined) return { id, efficiency: 1 - id, width };
@@ -24,12 +24,14 @@ export function columnsNamedBy(fields: readonly string[]): Columns | undefined {
 }
 
 export function namesBoth(fields: readonly string[]): boolean {
-  return [ID_NAMES, EFFICIENCY_NAMES].every((patterns) => columnsLike(patterns, fields).length > 0);
+  const names = fields.map(plainName);
+  return [ID_NAMES, EFFICIENCY_NAMES].every((patterns) => columnsLike(patterns, names).length > 0);
 }
 
 export function refuseRivalColumns(header: readonly string[], location: string): void {
+  const names = header.map(plainName);
   for (const [name, patterns] of Object.entries({ vehicleId: ID_NAMES, fuelEfficiency: EFFICIENCY_NAMES })) {
-    const rivals = columnsLike(patterns, header).map((column) =>
+    const rivals = columnsLike(patterns, names).map((column) =>
       JSON.stringify(shortened(header[column]!, 60)),
     );
     if (rivals.length > 1)
@@ -39,9 +41,8 @@ export function refuseRivalColumns(header: readonly string[], location: string):
   }
 }
 
-/** The columns that match the best pattern that any does. */
-function columnsLike(patterns: readonly RegExp[], fields: readonly string[]): number[] {
-  const names = fields.map(plainName);
+/** The columns whose plain names match the best pattern that any does. */
+function columnsLike(patterns: readonly RegExp[], names: readonly string[]): number[] {
   const best = patterns.find((pattern) => names.some((name) => pattern.test(name)));
   return names.flatMap((name, column) => (best?.test(name) ? [column] : []));
 }
