@@ -18,6 +18,7 @@ export interface CompiledDictionary {
 
 const LINES_ABOVE_HEADER = 5;
 const OPENING_SIZE = 16 * KiB;
+const STRETCH_SIZE = 16 * KiB;
 
 /** `text` is UTF-8 with LF line ends. `location` is for messages. */
 export function compileDictionary(text: Buffer, rule: WordRule, location: string): CompiledDictionary {
@@ -84,7 +85,7 @@ export function correctionsOf(
 function stretchesOf(text: Buffer): Buffer[] {
   const stretches: Buffer[] = [];
   for (let start = 0, end; start < text.length; start = end) {
-    end = text.indexOf(LF, start + OPENING_SIZE) + 1 || text.length;
+    end = text.indexOf(LF, start + STRETCH_SIZE) + 1 || text.length;
     stretches.push(text.subarray(start, end));
   }
   return stretches;

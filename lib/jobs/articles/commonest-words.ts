@@ -9,7 +9,7 @@ export class CommonestWords {
 
   add({ counts, undercount }: WordCounts): void {
     this.undercount += undercount;
-    counts.forEach((entry) => this.counts.set(entry[0], (this.counts.get(entry[0]) ?? 0) + entry[1]));
+    for (const [word, count] of counts) this.counts.set(word, (this.counts.get(word) ?? 0) + count);
     if (this.counts.size <= this.capacity) return;
     const keep = Math.floor(this.capacity / 2);
     const ranked = this.ranked(keep + 1);
