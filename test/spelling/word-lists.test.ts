@@ -99,6 +99,7 @@ describe('a dictionary', () => {
     ['all its own corrections', 'english,English\n'],
     ['articles', '1|Some text, and more\n2|Other text\n'],
     ['all in single quotes', "'teh','the'\n'wich','which'\n"],
+    ['one quoted line of megabytes', `"${'word '.repeat(3e6)}",x\n`],
     ['one long quoted line', `"${'word '.repeat(2e5)}",x\n`],
     ['JSON Lines', '{"id":1,"text":"a"}\n'],
     ['prose', 'It was late, and dark.\nWe went home, tired.\nAt last, we slept.\nYes, really.\n'],
